@@ -1,0 +1,9 @@
+/* Umbrella: lanes and small linear algebra. See prelude.h. */
+
+#include <raygem/kernel/prelude.h>
+
+#include <raygem/kernel/lane.h>
+
+#include <raygem/kernel/algebra.h>
+
+#include <raygem/kernel/rotation.h>

@@ -1,0 +1,35 @@
+/* What the kernel headers need once a translation unit, outside any namespace.
+ *
+ * The other headers here have no include guards: CUDA C++ includes them once a precision, each
+ * time in its own namespace. Define RAYGEM_LANE_BITS (32 or 64) and include an umbrella header.
+ * RAYGEM_LANE_BYTES (16, 32 or 64) makes a lane a vector; without it a lane is one number. */
+#ifndef RAYGEM_KERNEL_PRELUDE_H
+#define RAYGEM_KERNEL_PRELUDE_H
+
+#include <float.h>
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <raygem/status.h>
+
+#if defined(RAYGEM_LANE_BYTES) && defined(__x86_64__)
+#include <immintrin.h>
+#elif defined(RAYGEM_LANE_BYTES) && defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
+#ifdef __CUDACC__
+#define RAYGEM_INLINE static __device__ __forceinline__
+#define RAYGEM_OUTLINE RAYGEM_INLINE
+#define RAYGEM_UNROLL _Pragma("unroll")
+#define RAYGEM_ROLLED _Pragma("unroll 1")
+#else
+#define RAYGEM_INLINE static inline __attribute__((always_inline, unused))
+/* For long functions with several callers. A device has to inline them to stay in registers. */
+#define RAYGEM_OUTLINE static __attribute__((noinline, unused))
+#define RAYGEM_UNROLL _Pragma("GCC unroll 18")
+#define RAYGEM_ROLLED _Pragma("GCC unroll 1")
+#endif
+
+#endif
