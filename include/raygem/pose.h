@@ -108,7 +108,8 @@ RAYGEM_API raygem_error raygem_refine_pose(raygem_pose_kind kind, const double *
  * "invalid_row". */
 RAYGEM_API const char *raygem_pose_status_name(raygem_pose_status status);
 
-/* For bindings: writes the defaults into a struct of `struct_size` bytes. The threshold has none. */
+/* For bindings: writes the defaults into a struct of `struct_size` bytes. The threshold has none.
+ */
 RAYGEM_API void raygem_init_pose_options(raygem_pose_options *options, size_t struct_size);
 
 static inline raygem_pose_options raygem_pose_defaults(double threshold_rad) {

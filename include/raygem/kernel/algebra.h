@@ -34,6 +34,12 @@ RAYGEM_INLINE vec3 cross(vec3 a, vec3 b) {
     return vec3_of(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x);
 }
 
+/* sum + a x b, as fused steps. */
+RAYGEM_INLINE vec3 add_cross(vec3 sum, vec3 a, vec3 b) {
+    return vec3_of(sum.x + a.y * b.z - a.z * b.y, sum.y + a.z * b.x - a.x * b.z,
+                   sum.z + a.x * b.y - a.y * b.x);
+}
+
 RAYGEM_INLINE vec3 pick_vec3(mask m, vec3 yes, vec3 no) {
     return vec3_of(pick(m, yes.x, no.x), pick(m, yes.y, no.y), pick(m, yes.z, no.z));
 }

@@ -29,7 +29,7 @@
 /* For long functions with several callers. A device has to inline them to stay in registers. */
 #define RAYGEM_OUTLINE static __attribute__((noinline, unused))
 #define RAYGEM_UNROLL _Pragma("GCC unroll 18")
-#define RAYGEM_ROLLED _Pragma("GCC unroll 1")
+#define RAYGEM_ROLLED
 #endif
 
 #endif

@@ -44,18 +44,29 @@ RAYGEM_INLINE mat3 rotation_with_norm(quat q, lane twice) {
 /* q may have any length. */
 RAYGEM_INLINE mat3 rotation_of(quat q) { return rotation_with_norm(q, 2 / dot_quat(q, q)); }
 
-/* exp(w^) by Rodrigues' formula in half angles, for |w| up to pi. Both series are in |w|², so
- * there is no root, no division and no special case at zero. */
-RAYGEM_INLINE quat rodrigues_quat(vec3 w) {
-    const lane half_angle_squared = dot(w, w) * splat(0.25F);
+typedef struct half_angle {
+    lane cosine, sine_per_angle;
+} half_angle;
+
+/* cos(angle / 2) and sin(angle / 2) / angle, for angles up to pi. Both series are in the squared
+ * angle, so there is no root, no division and no special case at zero. */
+RAYGEM_INLINE half_angle half_angle_of(lane angle_squared) {
+    const lane half_squared = angle_squared * splat(0.25F);
     lane cosine = splat(1);
     lane sinc = splat(1);
     RAYGEM_UNROLL
     for (int n = RAYGEM_BY_PRECISION(20, 12); n > 0; n -= 2) {
-        cosine = 1 - half_angle_squared * ((real)1 / (real)(n * (n - 1))) * cosine;
-        sinc = 1 - half_angle_squared * ((real)1 / (real)(n * (n + 1))) * sinc;
+        cosine = 1 - half_squared * ((real)1 / (real)(n * (n - 1))) * cosine;
+        sinc = 1 - half_squared * ((real)1 / (real)(n * (n + 1))) * sinc;
     }
-    return quat_of(cosine, scaled(halve(sinc), w));
+    const half_angle half = {cosine, halve(sinc)};
+    return half;
+}
+
+/* exp(w^) by Rodrigues' formula, for |w| up to pi. */
+RAYGEM_INLINE quat rodrigues_quat(vec3 w) {
+    const half_angle half = half_angle_of(dot(w, w));
+    return quat_of(half.cosine, scaled(half.sine_per_angle, w));
 }
 
 RAYGEM_INLINE mat3 rodrigues(vec3 w) { return rotation_with_norm(rodrigues_quat(w), splat(2)); }

@@ -1,0 +1,125 @@
+/* The dual search on twelve scalars: fast, and right unless the optimum is nearly a tie.
+ *
+ * With G = C - s M, the eigenvalues of G's form are the roots in lambda of
+ *     p(lambda, s) = (lambda² - |G|²)² - 8 lambda det G - 4 |cof G|²,
+ * and the search minimises lambda + s² / 2 along the top branch of the curve p = 0. */
+
+enum { DUAL_STEPS = 8 };
+
+/* The coefficients of each invariant of G, by rising power of s. */
+typedef struct invariants {
+    lane norm[3], determinant[4], cofactor_norm[5];
+} invariants;
+
+typedef struct dual_search {
+    invariants g;
+    lane unit; /* M is multiplied by this and C by its square, to keep p within range */
+    lane lambda, s, iterations;
+    mask moving;
+} dual_search;
+
+/* cof(A + B) - cof(A) - cof(B) */
+RAYGEM_INLINE mat3 mixed_cofactor(mat3 a, mat3 b) {
+    return mat3_of(add_cross(cross(a.y, b.z), b.y, a.z), add_cross(cross(a.z, b.x), b.z, a.x),
+                   add_cross(cross(a.x, b.y), b.x, a.y));
+}
+
+RAYGEM_INLINE invariants invariants_of(mat3 m, mat3 c) {
+    const mat3 of_c = cofactor(c);
+    const mat3 of_m = cofactor(m);
+    const mat3 mixed = mixed_cofactor(c, m);
+    const invariants g = {{inner(c, c), -2 * inner(c, m), inner(m, m)},
+                          {dot(c.x, of_c.x), -inner(of_c, m), inner(c, of_m), -dot(m.x, of_m.x)},
+                          {inner(of_c, of_c), -2 * inner(of_c, mixed),
+                           inner(mixed, mixed) + 2 * inner(of_c, of_m), -2 * inner(mixed, of_m),
+                           inner(of_m, of_m)}};
+    return g;
+}
+
+/* The first three Taylor coefficients of a polynomial. */
+typedef struct taylor {
+    lane value, slope, bend;
+} taylor;
+
+RAYGEM_INLINE taylor taylor_at(const lane *coefficients, int degree, lane s) {
+    const lane top = coefficients[degree];
+    const lane next = top * s + coefficients[degree - 1];
+    taylor t = {next * s + coefficients[degree - 2], top * s + next, top};
+    RAYGEM_UNROLL
+    for (int power = degree - 3; power >= 0; power--) {
+        t.bend = t.bend * s + t.slope;
+        t.slope = t.slope * s + t.value;
+        t.value = t.value * s + coefficients[power];
+    }
+    return t;
+}
+
+RAYGEM_INLINE lane rough_root(lane a) { return a * rough_reciprocal_root(a + RAYGEM_SMALLEST); }
+
+RAYGEM_INLINE dual_search begin_dual(objective f, mask wanted) {
+    const lane unit = rough_reciprocal_root(f.size);
+    const invariants g = invariants_of(scaled_mat3(unit, f.m), scaled_mat3(square(unit), f.c));
+    /* Near the s that makes G smallest, and at a lambda above every root. */
+    const lane s = -g.norm[1] * rough_reciprocal(2 * g.norm[2] + rough_root(g.norm[0]));
+    const lane cofactor_norm = absolute(taylor_at(g.cofactor_norm, 4, s).value);
+    const lane lambda = rough_root(taylor_at(g.norm, 2, s).value + rough_root(12 * cofactor_norm));
+    const dual_search search = {g, unit, lambda, s, splat(0), wanted};
+    return search;
+}
+
+/* p / 4 to second order in mu = lambda + s² / 2 and s:
+ * value + mu d_mu + s d_s + (mu_mu d_mu² + 2 mu_s d_mu d_s + s_s d_s²) / 2 */
+typedef struct conic {
+    lane value, mu, s, mu_mu, mu_s, s_s;
+} conic;
+
+RAYGEM_INLINE conic conic_at(invariants g, lane lambda, lane s) {
+    const taylor norm = taylor_at(g.norm, 2, s);
+    const taylor det = taylor_at(g.determinant, 3, s);
+    const taylor cof = taylor_at(g.cofactor_norm, 4, s);
+    /* p / 4 = kappa² - 2 lambda det - cof, and lambda falls by s as s rises. */
+    const lane twice = lambda + lambda;
+    const lane kappa2 = lambda * lambda - norm.value;
+    const lane kappa_s = -(lambda * s + halve(norm.slope));
+    const lane half_kappa_ss = halve(s * s - lambda) - halve(norm.bend);
+    const conic p = {square(halve(kappa2)) - twice * det.value - cof.value,
+                     kappa2 * lambda - 2 * det.value,
+                     kappa2 * kappa_s + 2 * s * det.value - twice * det.slope - cof.slope,
+                     twice * lambda + kappa2,
+                     twice * kappa_s - kappa2 * s - 2 * det.slope,
+                     2 * (kappa_s * kappa_s + kappa2 * half_kappa_ss + det.value +
+                          2 * s * det.slope - twice * det.bend - cof.bend)};
+    return p;
+}
+
+/* Moves to the lowest point of the conic's top branch. Where two eigenvalues nearly cross, the
+ * curve is nearly a hyperbola, so this does not overshoot as Newton's method on the dual does. */
+RAYGEM_INLINE dual_search dual_step(dual_search search) {
+    const conic p = conic_at(search.g, search.lambda, search.s);
+    const lane sharpness = absolute(p.s_s);
+    const lane softness = rough_reciprocal(sharpness);
+    const lane a = p.mu_mu + p.mu_s * p.mu_s * softness;
+    const lane b = p.mu + p.mu_s * p.s * softness;
+    const lane c2 = 2 * p.value + p.s * p.s * softness;
+    const lane discriminant = maximum(b * b - a * c2, splat(0));
+    const lane d_mu = -c2 * rough_reciprocal(b + rough_root(discriminant));
+    const lane d_s = (p.s + p.mu_s * d_mu) * softness;
+    const lane d_lambda = d_mu - d_s * (search.s + halve(d_s));
+
+    /* The eigenvector is good once a step is short beside the gap to the second eigenvalue. */
+    const lane length = a * d_mu * d_mu + sharpness * d_s * d_s;
+    const lane short_enough = discriminant * splat(RAYGEM_BY_PRECISION(2e-4, 4e-3F));
+    search.lambda = pick(search.moving, search.lambda + d_lambda, search.lambda);
+    search.s = pick(search.moving, search.s + d_s, search.s);
+    search.iterations = pick(search.moving, search.iterations + 1, search.iterations);
+    search.moving &= greater(a * length, short_enough);
+    return search;
+}
+
+/* The top eigenvector, from the adjugate of lambda I - K(G). */
+RAYGEM_INLINE iterate end_dual(objective f, dual_search search) {
+    const mat3 minus_g =
+        add_scaled_mat3(scaled_mat3(-square(search.unit), f.c), search.s * search.unit, f.m);
+    const quat q = dominant_column(adjugate_form(shifted(form_of(minus_g), search.lambda)));
+    return iterate_from(q, search.iterations);
+}

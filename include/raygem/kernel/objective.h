@@ -1,0 +1,108 @@
+/* The squared distance as a function of R alone, and its shape near one R.
+ * docs/mathematics.md derives all of it under the same letters. */
+
+/* |A - scale E|² = |sym(M R')|² + |P - 2 scale R|² / 2 + rest, at the best t. */
+typedef struct problem {
+    mat3 m, p;
+    lane rest;
+} problem;
+
+RAYGEM_INLINE problem problem_of(mat6 a) {
+    const mat3 unequal = subtract_mat3(a.a12, a.a21);
+    const problem reduced = {a.a11, add_mat3(a.a12, a.a21),
+                             inner(a.a22, a.a22) + halve(inner(unequal, unequal))};
+    return reduced;
+}
+
+/* |A|² */
+RAYGEM_INLINE lane squared_norm(problem a) {
+    return inner(a.m, a.m) + halve(inner(a.p, a.p)) + a.rest;
+}
+
+/* |sym(M R')|²: the part of M that no t explains. */
+RAYGEM_INLINE lane squared_misfit(mat3 m, mat3 r) {
+    const mat3 n = times_transposed(m, r);
+    const vec3 diagonal = vec3_of(n.x.x, n.y.y, n.z.z);
+    const vec3 off = vec3_of(n.x.y + n.y.x, n.x.z + n.z.x, n.y.z + n.z.y);
+    return dot(diagonal, diagonal) + halve(dot(off, off));
+}
+
+/* Sums of squares only, so that it stays accurate near zero. */
+RAYGEM_INLINE lane squared_distance(problem a, mat3 r, lane scale) {
+    const mat3 miss = add_scaled_mat3(a.p, -2 * scale, r);
+    return squared_misfit(a.m, r) + halve(inner(miss, miss)) + a.rest;
+}
+
+RAYGEM_INLINE lane best_scale(problem a, mat3 r) { return inner(a.p, r) * ((real)1 / 6); }
+
+/* Up to a constant the squared distance is f(R) = <M, R>² / 2 - <C, R>. */
+typedef struct objective {
+    mat3 m, c;
+    lane size; /* of the terms of f */
+} objective;
+
+RAYGEM_INLINE objective objective_of(problem a, lane scale) {
+    const objective f = {a.m, add_scaled_mat3(cofactor(a.m), 2 * scale, a.p),
+                         inner(a.m, a.m) + 2 * absolute(scale) * square_root(inner(a.p, a.p))};
+    return f;
+}
+
+/* What rounding can do to f's gradient and Hessian. */
+RAYGEM_INLINE lane rounding_in(objective f) { return f.size * (4 * RAYGEM_EPSILON); }
+
+/* f(exp(w^) R) = f(R) - descent.w + w' (bending + v v') w / 2 + ... */
+typedef struct shape {
+    vec3 descent; /* ax(B), with B = (C - <M, R> M) R' */
+    sym3 bending; /* trace(B) I - sym(B) */
+    vec3 v;       /* ax(M R') */
+} shape;
+
+RAYGEM_INLINE sym3 bending_of(mat3 b) {
+    const sym3 s = symmetric_part(b);
+    return sym3_of(s.yy + s.zz, s.xx + s.zz, s.xx + s.yy, -s.xy, -s.xz, -s.yz);
+}
+
+RAYGEM_INLINE shape shape_at(objective f, mat3 r) {
+    const mat3 b = times_transposed(add_scaled_mat3(f.c, -inner(f.m, r), f.m), r);
+    const shape here = {axial(b), bending_of(b), axial(times_transposed(f.m, r))};
+    return here;
+}
+
+RAYGEM_INLINE sym3 hessian_of(shape here) { return add_outer(here.bending, here.v, here.v); }
+
+/* A rotation on its way to a minimum. Lanes that have stopped keep every bit. */
+typedef struct iterate {
+    quat q;    /* of any length */
+    lane step; /* the squared Frobenius length of the latest step */
+    lane iterations;
+} iterate;
+
+RAYGEM_INLINE iterate iterate_from(quat q, lane iterations) {
+    const iterate start = {q, splat(RAYGEM_LARGEST), iterations};
+    return start;
+}
+
+RAYGEM_INLINE iterate pick_iterate(mask m, iterate yes, iterate no) {
+    const iterate picked = {pick_quat(m, yes.q, no.q), pick(m, yes.step, no.step),
+                            pick(m, yes.iterations, no.iterations)};
+    return picked;
+}
+
+typedef struct limits {
+    real step; /* as in `iterate` */
+    real iterations;
+} limits;
+
+/* The caller's limits where they are set, and else the method's own. */
+RAYGEM_INLINE limits limits_of(settings s, real own_tolerance, int own_iterations) {
+    const real tolerance = s.tolerance > 0 ? s.tolerance : own_tolerance;
+    const real reachable = tolerance > 4 * RAYGEM_EPSILON ? tolerance : 4 * RAYGEM_EPSILON;
+    const real useful = reachable < 4 ? reachable : 4;
+    const limits most = {useful * useful,
+                         (real)(s.max_iterations > 0 ? s.max_iterations : own_iterations)};
+    return most;
+}
+
+RAYGEM_INLINE mask is_moving(iterate it, limits most) {
+    return greater(it.step, splat(most.step)) & less(it.iterations, splat(most.iterations));
+}
