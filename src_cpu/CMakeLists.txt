@@ -15,9 +15,7 @@ file(GLOB host_sources CONFIGURE_DEPENDS *.c)
 raygem_add_objects(raygem_host ${host_sources})
 
 file(GLOB lane_sources CONFIGURE_DEPENDS correction/*.c)
-if(lane_sources)
 raygem_add_isa_sources(correction BITS 32 64 SOURCES ${lane_sources})
-endif()
 
 if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/pose/CMakeLists.txt)
 add_subdirectory(pose)

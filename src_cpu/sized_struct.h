@@ -4,7 +4,8 @@
 
 #include <raygem/core.h>
 
-/* Fills the caller's struct of `size` bytes from `defaults`; fields that we do not know are zero. */
+/* Fills the caller's struct of `size` bytes from `defaults`; fields that we do not know are zero.
+ */
 void raygem_write_sized(void *theirs, size_t size, const void *defaults);
 
 /* Copies the caller's struct over `ours`, which holds the defaults. `first_size` is the struct's
