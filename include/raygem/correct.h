@@ -66,6 +66,10 @@ RAYGEM_API raygem_error raygem_correct_f32(const float *matrices, const float *s
                                            size_t count, const raygem_outputs_f32 *outputs,
                                            const raygem_correct_options *options);
 
+/* Waits for the work queued on a cudaStream_t of a device (-1 takes the current one). It serves
+ * callers that do not link CUDA themselves. */
+RAYGEM_API raygem_error raygem_synchronize(int64_t device, void *stream);
+
 /* "certified", "not_certified", "not_finite" or "zero_scale". */
 RAYGEM_API const char *raygem_status_name(raygem_status status);
 

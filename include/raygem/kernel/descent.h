@@ -1,6 +1,6 @@
 /* Miraldo and Cardoso's Algorithm 1: steepest descent along geodesics, with Armijo's steps. */
 
-#define RAYGEM_DESCENT_TOLERANCE RAYGEM_BY_PRECISION(1e-9, 1e-5F)
+#define RAYGEM_DESCENT_TOLERANCE RAYGEM_BY_PRECISION(1e-12, 1e-6F)
 enum { DESCENT_STEPS = 1000, ARMIJO_TRIALS = 64 };
 
 /* Along exp(angle axis^) R, a linear function of R changes by
