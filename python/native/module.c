@@ -1,0 +1,65 @@
+/* The module raygem._native, and what core.h tells of the library. */
+#include "binding.h"
+
+static PyObject *describe_backend(PyObject *Py_UNUSED(module), PyObject *name) {
+    raygem_backend backend = RAYGEM_BACKEND_AUTO;
+    if (!read_backend(name, &backend)) {
+        return NULL;
+    }
+    char text[1024] = "";
+    PyThreadState *thread = PyEval_SaveThread();
+    const raygem_error error = raygem_describe_backend(backend, text, sizeof text);
+    PyEval_RestoreThread(thread);
+    return Py_BuildValue("NN", PyBool_FromLong(error == RAYGEM_OK),
+                         PyUnicode_DecodeFSDefault(text));
+}
+
+static PyObject *isa(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing)) {
+    return PyUnicode_FromString(raygem_isa());
+}
+
+static PyObject *available_isa(PyObject *Py_UNUSED(module), PyObject *index) {
+    size_t place = 0;
+    return read_size(index, "index", &place) ? Py_BuildValue("z", raygem_available_isa(place))
+                                             : NULL;
+}
+
+static PyObject *set_isa(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    const char *name;
+    return PyArg_ParseTuple(arguments, "z:set_isa", &name) ? none_or_raise(raygem_set_isa(name))
+                                                           : NULL;
+}
+
+static PyObject *default_threads(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing)) {
+    return PyLong_FromLong(raygem_default_threads());
+}
+
+static PyMethodDef core_functions[] = {
+    {"describe_backend", describe_backend, METH_O, NULL},
+    {"isa", isa, METH_NOARGS, NULL},
+    {"available_isa", available_isa, METH_O, NULL},
+    {"set_isa", set_isa, METH_VARARGS, NULL},
+    {"default_threads", default_threads, METH_NOARGS, NULL},
+    {0},
+};
+
+static PyModuleDef definition = {
+    PyModuleDef_HEAD_INIT,
+    .m_name = "raygem._native",
+    .m_size = -1,
+    .m_methods = core_functions,
+};
+
+PyMODINIT_FUNC PyInit__native(void) {
+    PyObject *module = PyModule_Create(&definition);
+    if (module == NULL || !add_exceptions(module) ||
+        PyModule_AddStringConstant(module, "VERSION", raygem_version()) != 0 ||
+        PyModule_AddFunctions(module, correction_functions) != 0 ||
+        PyModule_AddFunctions(module, dlpack_functions) != 0 ||
+        PyModule_AddFunctions(module, geometry_functions) != 0 ||
+        PyModule_AddFunctions(module, pose_functions) != 0) {
+        Py_XDECREF(module);
+        return NULL;
+    }
+    return module;
+}
