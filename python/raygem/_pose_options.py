@@ -1,0 +1,40 @@
+"""The options of the pose functions. None, like leaving one out, takes the library's default."""
+
+from collections.abc import Mapping
+from typing import Literal, TypeAlias, TypedDict
+
+from ._arrays import Doubles
+from ._outputs import Backend
+
+Kind: TypeAlias = Literal["relative", "absolute"]
+
+
+class RunOptions(TypedDict, total=False):
+    backend: Backend
+    threads: int | None
+    device: int | None
+
+
+class SearchOptions(RunOptions, total=False):
+    confidence: float | None
+    min_iterations: int | None
+    max_iterations: int | None
+    seed: int | None
+
+
+_ORDER = ("confidence", "min_iterations", "max_iterations", "seed", "backend", "threads", "device")
+
+
+def native_problem(
+    kind: Kind,
+    rows: Doubles,
+    threshold_rad: float | None,
+    options: Mapping[str, object],
+    allowed: type[RunOptions],
+) -> tuple[str, Doubles, int, tuple[object, ...]]:
+    """What each pose function of the extension takes first."""
+    for name in options:
+        if name not in allowed.__annotations__:
+            known = ", ".join(sorted(allowed.__annotations__))
+            raise TypeError(f"unexpected keyword argument {name!r}: the options are {known}")
+    return kind, rows, len(rows), (threshold_rad, *map(options.get, _ORDER))
