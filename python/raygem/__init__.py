@@ -1,0 +1,43 @@
+"""Nearest generalized essential matrices, and pose for camera rigs and non-central cameras.
+
+A ray with origin o and direction d is the Plücker line l = (d, o × d). A pose maps frame 1 to
+frame 2, X2 = R X1 + t. With E = [[t^R, R], [R, 0]], matching rays have l2' E l1 = 0.
+"""
+
+from . import _native
+from ._correction import Correction, Status, correct, nearest
+from ._geometry import line_from_ray, matrix_from_pose, nearest_central, pose_from_matrix
+from ._info import Info, info, set_isa
+from ._native import DeviceError, UnavailableError
+from ._pose import absolute_pose, absolute_poses, relative_pose, relative_poses
+from ._pose_result import PoseResult, PoseStatus
+from ._pose_stages import linear_poses, refine_pose, score_poses
+from ._rig import Rig
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "Correction",
+    "DeviceError",
+    "Info",
+    "PoseResult",
+    "PoseStatus",
+    "Rig",
+    "Status",
+    "UnavailableError",
+    "absolute_pose",
+    "absolute_poses",
+    "correct",
+    "info",
+    "line_from_ray",
+    "linear_poses",
+    "matrix_from_pose",
+    "nearest",
+    "nearest_central",
+    "pose_from_matrix",
+    "refine_pose",
+    "relative_pose",
+    "relative_poses",
+    "score_poses",
+    "set_isa",
+]
