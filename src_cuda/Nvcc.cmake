@@ -1,0 +1,94 @@
+# Finds nvcc and compiles with it. CMake's own CUDA language is not used: it stops the configuration
+# when a toolkit is unusable, and must be enabled at the top for every folder that has a .cu file.
+
+set(RAYGEM_CUDA_ARCHITECTURES "" CACHE STRING
+    "Devices to build machine code for, such as 80;90. Empty takes every family that nvcc knows")
+
+# Sets `missing` to what stands in the way of building the module, or to nothing.
+function(raygem_find_cuda missing)
+  if(CMAKE_CROSSCOMPILING)
+    set(${missing} "this is a cross-build" PARENT_SCOPE)
+    return()
+  endif()
+  find_program(RAYGEM_NVCC nvcc HINTS ENV CUDA_HOME ENV CUDA_PATH PATHS /usr/local/cuda
+               PATH_SUFFIXES bin)
+  if(NOT RAYGEM_NVCC)
+    set(${missing} "nvcc was not found" PARENT_SCOPE)
+    return()
+  endif()
+  execute_process(COMMAND ${RAYGEM_NVCC} --version OUTPUT_VARIABLE banner ERROR_QUIET)
+  if(NOT banner MATCHES "release ([0-9.]+)" OR CMAKE_MATCH_1 VERSION_LESS 11.8)
+    set(${missing} "${RAYGEM_NVCC} is not of CUDA 11.8 or later" PARENT_SCOPE)
+    return()
+  endif()
+
+  file(REAL_PATH ${RAYGEM_NVCC} nvcc)
+  cmake_path(GET nvcc PARENT_PATH bin)
+  find_path(RAYGEM_CUDA_INCLUDE cuda_runtime_api.h HINTS ${bin}/../include)
+  find_library(RAYGEM_CUDART cudart_static HINTS ${bin}/../lib64 ${bin}/../lib)
+  if(NOT RAYGEM_CUDA_INCLUDE OR NOT RAYGEM_CUDART)
+    set(${missing} "the CUDA runtime's headers or static library were not found" PARENT_SCOPE)
+    return()
+  endif()
+
+  # nvcc refuses host compilers that are newer than it.
+  if(NOT RAYGEM_WORKING_NVCC STREQUAL RAYGEM_NVCC)
+    set(probe ${CMAKE_CURRENT_BINARY_DIR}/probe.cu)
+    file(WRITE ${probe} "__global__ void probe() {}\n")
+    execute_process(COMMAND ${RAYGEM_NVCC} -std=c++17 -arch=sm_75 -c ${probe} -o ${probe}.o
+                    RESULT_VARIABLE failed OUTPUT_QUIET ERROR_VARIABLE complaint)
+    if(failed)
+      set(${missing} "${RAYGEM_NVCC} cannot compile a kernel: ${complaint}" PARENT_SCOPE)
+      return()
+    endif()
+    set(RAYGEM_WORKING_NVCC ${RAYGEM_NVCC} CACHE INTERNAL "")
+  endif()
+  set(${missing} "" PARENT_SCOPE)
+endfunction()
+
+# Machine code runs on later devices of its family, so these cover sm_75 to sm_121 but for sm_110.
+# The driver compiles the PTX for any other.
+function(raygem_cuda_architectures result)
+  set(architectures ${RAYGEM_CUDA_ARCHITECTURES})
+  if(NOT architectures)
+    execute_process(COMMAND ${RAYGEM_NVCC} --list-gpu-code OUTPUT_VARIABLE known)
+    foreach(family 75 80 90 100 120)
+      if(known MATCHES "sm_${family}(\n|$)")
+        list(APPEND architectures ${family})
+      endif()
+    endforeach()
+  endif()
+  set(${result} ${architectures} PARENT_SCOPE)
+endfunction()
+
+# raygem_add_cuda_source(TARGET FILE.cu [PTX_ONLY]) compiles the file into a target of this folder,
+# and links the CUDA runtime. The PTX, one for all devices, is left as TARGET.nvcc/FILE.ptx.
+function(raygem_add_cuda_source target source)
+  cmake_parse_arguments(ARG "PTX_ONLY" "" "" ${ARGN})
+  set(code compute_75)
+  if(NOT ARG_PTX_ONLY)
+    raygem_cuda_architectures(architectures)
+    foreach(architecture IN LISTS architectures)
+      string(APPEND code ,sm_${architecture})
+    endforeach()
+  endif()
+  if(RAYGEM_WERROR)
+    set(strictness --Werror=all-warnings)
+  endif()
+  cmake_path(ABSOLUTE_PATH source)
+  cmake_path(GET source STEM name)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/${target}.nvcc)
+  set(object ${folder}/${name}.cu.o)
+  file(MAKE_DIRECTORY ${folder})
+  add_custom_command(
+    OUTPUT ${object} DEPENDS ${source} DEPFILE ${object}.d
+    COMMAND ${RAYGEM_NVCC} -std=c++17 -O2 ${strictness} --gpu-architecture=compute_75
+            --gpu-code=${code} -I${PROJECT_SOURCE_DIR}/include -I${PROJECT_SOURCE_DIR}/src_cpu
+            -Xcompiler=-fPIC,-fvisibility=hidden,-fno-exceptions,-Wall,-Wextra
+            -Xfatbin=-compress-all --keep --keep-dir ${folder} -MD -MF ${object}.d
+            -c ${source} -o ${object}
+    COMMENT "Building CUDA object ${name}.cu.o for ${code}" VERBATIM)
+  target_sources(${target} PRIVATE ${object})
+  target_link_libraries(${target} PRIVATE raygem_cudart)
+  set_target_properties(${target} PROPERTIES LINKER_LANGUAGE C)
+endfunction()

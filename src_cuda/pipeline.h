@@ -1,0 +1,9 @@
+#ifndef RAYGEM_CUDA_PIPELINE_H
+#define RAYGEM_CUDA_PIPELINE_H
+
+#include "correct_job.h"
+
+/* Corrects host arrays on the current device, and returns when the results are in them. */
+raygem_error raygem_correct_host_arrays(const raygem_correct_job *job);
+
+#endif
