@@ -1,0 +1,84 @@
+/* Makes each runtime call of a library call fail in turn. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "fixture.h"
+
+TestSuite(failures, .init = use_emulated_module);
+
+/* The calls run on device 1 while device 0 is current. */
+static void assert_left_clean(size_t live_before) {
+    cr_assert_eq(emulator_count().live_allocations, live_before, "a leak after %s",
+                 emulator_failed_call());
+    int current;
+    assert_cuda(cudaGetDevice(&current));
+    cr_assert(current == 0 || strcmp(emulator_failed_call(), "cudaSetDevice") == 0);
+    assert_cuda(cudaSetDevice(0));
+    assert_cuda(cudaDeviceSynchronize());
+}
+
+static void fail_each_call(raygem_error (*call)(void)) {
+    const emulator_counts before = emulator_count();
+    assert_ok(call());
+    const size_t calls = emulator_count().calls - before.calls;
+    cr_assert_gt(calls, 2);
+    for (size_t i = 0; i < calls; i++) {
+        emulator_fail_call(i, cudaErrorUnknown);
+        const raygem_error error = call();
+        cr_assert_not_null(emulator_failed_call());
+        cr_assert_neq(error, RAYGEM_OK, "call %zu, %s, failed unnoticed", i,
+                      emulator_failed_call());
+        assert_error(error, RAYGEM_ERROR_DEVICE, "unknown error");
+        assert_left_clean(before.live_allocations);
+    }
+    assert_ok(call());
+}
+
+enum { COUNT = 800 };
+static double *matrices;
+
+static raygem_error correct_in(raygem_memory memory, size_t count) {
+    raygem_correct_options options = on_cuda(memory, NULL);
+    options.device = 1;
+    return correct_into(matrices, matrices, count, options);
+}
+
+static raygem_error correct_host_arrays(void) { return correct_in(RAYGEM_MEMORY_HOST, COUNT); }
+static raygem_error correct_device_arrays(void) { return correct_in(RAYGEM_MEMORY_DEVICE, 40); }
+static raygem_error correct_nothing(void) { return correct_in(RAYGEM_MEMORY_DEVICE, 0); }
+static raygem_error synchronize(void) { return raygem_synchronize(1, NULL); }
+static raygem_error describe(void) { return raygem_describe_backend(RAYGEM_BACKEND_CUDA, NULL, 0); }
+
+Test(failures, of_a_call_on_host_arrays) {
+    matrices = mixed_batch(COUNT);
+    fail_each_call(correct_host_arrays);
+}
+
+Test(failures, of_a_call_on_device_arrays) {
+    double *batch = mixed_batch(COUNT);
+    assert_cuda(cudaSetDevice(1));
+    matrices = device_copy(batch, COUNT * MATRIX_SIZE);
+    assert_cuda(cudaSetDevice(0));
+    fail_each_call(correct_device_arrays);
+    free(batch);
+}
+
+Test(failures, of_the_small_calls) {
+    fail_each_call(correct_nothing);
+    fail_each_call(synchronize);
+    fail_each_call(describe);
+}
+
+Test(failures, a_lack_of_memory_leaves_the_input_as_it_was) {
+    double *batch = mixed_batch(COUNT);
+    matrices = mixed_batch(COUNT);
+    int lacks = 0;
+    for (size_t i = 0; emulator_count().launches == 0; i++) {
+        emulator_fail_call(i, cudaErrorMemoryAllocation);
+        assert_error(correct_host_arrays(), RAYGEM_ERROR_MEMORY, "out of memory");
+        cr_assert_arr_eq(matrices, batch, COUNT * MATRIX_SIZE);
+        lacks += strstr(emulator_failed_call(), "Malloc") != NULL;
+    }
+    cr_assert_eq(lacks, 6);
+    free(batch);
+}

@@ -1,0 +1,102 @@
+/* When the module is loaded, and what a user is told when CUDA cannot run. */
+#include <dlfcn.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "fixture.h"
+
+TestSuite(loading, .init = use_emulated_module);
+
+static int is_loaded(void) { return dlopen(EMULATED_MODULE, RTLD_NOW | RTLD_NOLOAD) != NULL; }
+
+static raygem_error correct_one(raygem_correct_options options) {
+    double matrix[36] = {1};
+    return correct_into(matrix, matrix, 1, options);
+}
+
+static void assert_unavailable(const char *words) {
+    char text[512];
+    assert_error(raygem_describe_backend(RAYGEM_BACKEND_CUDA, text, sizeof text),
+                 RAYGEM_ERROR_UNAVAILABLE, words);
+    cr_assert_str_eq(text, raygem_last_error());
+}
+
+static void assert_calls_say(const char *words) {
+    assert_unavailable(words);
+    assert_error(correct_one(on_cuda(RAYGEM_MEMORY_HOST, NULL)), RAYGEM_ERROR_UNAVAILABLE, words);
+    assert_error(correct_one(on_cuda(RAYGEM_MEMORY_DEVICE, NULL)), RAYGEM_ERROR_UNAVAILABLE, words);
+    assert_ok(correct_one(raygem_correct_defaults()));
+}
+
+Test(loading, auto_on_host_arrays_leaves_the_module_alone) {
+    assert_ok(correct_one(raygem_correct_defaults()));
+    assert_ok(raygem_describe_backend(RAYGEM_BACKEND_AUTO, NULL, 0));
+    cr_assert_not(is_loaded());
+    assert_ok(correct_one(on_cuda(RAYGEM_MEMORY_HOST, NULL)));
+    cr_assert(is_loaded());
+}
+
+Test(loading, a_missing_module_is_named_and_tried_again) {
+    setenv("RAYGEM_CUDA_MODULE", EMULATED_MODULE ".absent", 1);
+    assert_calls_say(".absent");
+    use_emulated_module();
+    assert_ok(correct_one(on_cuda(RAYGEM_MEMORY_HOST, NULL)));
+}
+
+Test(loading, another_library_is_refused) {
+    setenv("RAYGEM_CUDA_MODULE", "libm.so.6", 1);
+    assert_calls_say("is not the CUDA module of raygem");
+}
+
+Test(loading, another_release_is_refused) {
+    setenv("RAYGEM_CUDA_MODULE", STALE_MODULE, 1);
+    assert_calls_say("is not the CUDA module of raygem");
+}
+
+Test(loading, what_the_machine_lacks_is_named) {
+    emulator_set_machine(0, 0, 0);
+    assert_calls_say("no NVIDIA driver");
+    emulator_set_machine(11040, 1, 80);
+    assert_calls_say("too old: it runs CUDA 11.4");
+    emulator_set_machine(CUDART_VERSION, 0, 0);
+    assert_calls_say("no CUDA device");
+    emulator_set_machine(CUDART_VERSION, 1, 61);
+    assert_unavailable("is sm_61, and raygem needs sm_75");
+}
+
+Test(loading, the_description_names_the_device_and_fits_its_buffer) {
+    char text[64];
+    assert_ok(raygem_describe_backend(RAYGEM_BACKEND_CUDA, text, sizeof text));
+    cr_assert(strstr(text, "emulated device, sm_80"));
+    memset(text, 'x', sizeof text);
+    assert_ok(raygem_describe_backend(RAYGEM_BACKEND_CUDA, text, 4));
+    cr_assert_arr_eq(text, "emu\0x", 5);
+    assert_error(raygem_describe_backend((raygem_backend)3, text, 0), RAYGEM_ERROR_ARGUMENT,
+                 "backend");
+}
+
+enum { THREADS = 6, COUNT = 500 };
+
+static void *correct_in_place(void *batch) {
+    return correct_into(batch, batch, COUNT, on_cuda(RAYGEM_MEMORY_HOST, NULL)) == RAYGEM_OK ? batch
+                                                                                             : NULL;
+}
+
+Test(loading, threads_may_all_be_first) {
+    pthread_t threads[THREADS];
+    for (int i = 0; i < THREADS; i++) {
+        cr_assert_eq(pthread_create(&threads[i], NULL, correct_in_place, mixed_batch(COUNT)), 0);
+    }
+    double *batch = mixed_batch(COUNT);
+    double *expected = corrected_batch(batch, COUNT);
+    for (int i = 0; i < THREADS; i++) {
+        void *result;
+        pthread_join(threads[i], &result);
+        cr_assert_not_null(result);
+        cr_assert_arr_eq(result, expected, COUNT * MATRIX_SIZE);
+        free(result);
+    }
+    free(batch);
+    free(expected);
+}

@@ -1,0 +1,65 @@
+/* What the emulated device offers beyond CUDA: controls and counters for tests, and the calls
+ * beneath cuda_runtime.h. */
+#ifndef RAYGEM_EMULATOR_H
+#define RAYGEM_EMULATOR_H
+
+#include <stdint.h>
+
+#include <cuda_runtime_api.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#pragma GCC visibility push(default)
+
+typedef struct emulator_counts {
+    /* Since the process began: */
+    size_t calls;
+    size_t allocations;     /* of memory, streams, events and handles */
+    size_t waits;           /* calls that may block the host */
+    size_t pageable_copies; /* "asynchronous" copies that are not */
+    size_t launches;
+    size_t products; /* by cuBLAS */
+    size_t most_device_bytes;
+    size_t most_busy_streams;
+    /* Now: */
+    size_t live_allocations;
+    size_t queued;
+} emulator_counts;
+
+emulator_counts emulator_count(void);
+
+/* Makes one runtime call fail: the next if `calls_before` is 0. A call that releases something
+ * still does so, as when it reports an earlier, asynchronous error. */
+void emulator_fail_call(size_t calls_before, cudaError_t error);
+
+/* The name of the call that was made to fail, or NULL if it has not come yet. */
+const char *emulator_failed_call(void);
+
+/* The machine starts with a driver for CUDART_VERSION and two devices of capability 80. */
+void emulator_set_machine(int driver_version, int device_count, int capability);
+
+/* Later grids run only their last `count` blocks, so that a test can afford huge indices. */
+void emulator_run_last_blocks(unsigned count);
+
+/* Queues `run` on a copy of the `size` bytes at `context`, once for each thread of the grid. */
+cudaError_t emulator_launch(void (*run)(const void *context), const void *context, size_t size,
+                            unsigned blocks, unsigned block_size, cudaStream_t stream);
+
+typedef struct emulator_index {
+    unsigned x;
+} emulator_index;
+
+extern emulator_index threadIdx, blockIdx, blockDim, gridDim;
+
+void emulator_meet_block(void);
+
+/* Waits for the rest of the warp, and returns the 32 values that its threads brought. */
+const uint64_t *emulator_meet_warp(unsigned mask, uint64_t value);
+
+#pragma GCC visibility pop
+#ifdef __cplusplus
+}
+#endif
+
+#endif

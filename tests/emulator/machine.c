@@ -1,0 +1,129 @@
+/* Devices, errors and injected failures. */
+#include "machine.h"
+
+#include <pthread.h>
+
+emulator_counts counts;
+_Thread_local int current_device;
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct {
+    int driver_version, device_count, capability;
+} machine = {CUDART_VERSION, MOST_DEVICES, 80};
+static struct {
+    size_t call; /* counted from 1 */
+    cudaError_t error;
+    const char *name;
+} injected;
+static cudaError_t lasting_error;
+static cudaError_t refusal; /* of the call that holds the lock */
+
+int begin_call(const char *name) {
+    pthread_mutex_lock(&lock);
+    refusal = lasting_error;
+    if (machine.driver_version < CUDART_VERSION) {
+        refusal = cudaErrorInsufficientDriver;
+    } else if (machine.device_count == 0) {
+        refusal = cudaErrorNoDevice;
+    }
+    if (++counts.calls == injected.call) {
+        injected.name = name;
+        refusal = injected.error;
+    }
+    return refusal == cudaSuccess;
+}
+
+cudaError_t end_call(cudaError_t status) {
+    if (refusal != cudaSuccess || lasting_error != cudaSuccess) {
+        status = refusal != cudaSuccess ? refusal : lasting_error;
+    }
+    pthread_mutex_unlock(&lock);
+    return status;
+}
+
+void spoil_context(cudaError_t error) { lasting_error = error; }
+
+emulator_counts emulator_count(void) {
+    pthread_mutex_lock(&lock);
+    const emulator_counts now = counts;
+    pthread_mutex_unlock(&lock);
+    return now;
+}
+
+void emulator_fail_call(size_t calls_before, cudaError_t error) {
+    injected.call = counts.calls + calls_before + 1;
+    injected.error = error;
+    injected.name = NULL;
+}
+
+const char *emulator_failed_call(void) { return injected.name; }
+
+void emulator_set_machine(int driver_version, int device_count, int capability) {
+    machine.driver_version = driver_version;
+    machine.device_count = device_count;
+    machine.capability = capability;
+}
+
+typedef struct error_text {
+    cudaError_t error;
+    const char *name, *meaning;
+} error_text;
+
+#define ERROR_TEXT(error, meaning)                                                                 \
+    { error, #error, meaning }
+
+static error_text text_of(cudaError_t error) {
+    static const error_text texts[] = {
+        ERROR_TEXT(cudaErrorUnknown, "unknown error"),
+        ERROR_TEXT(cudaSuccess, "no error"),
+        ERROR_TEXT(cudaErrorInvalidValue, "invalid argument"),
+        ERROR_TEXT(cudaErrorMemoryAllocation, "out of memory"),
+        ERROR_TEXT(cudaErrorInvalidConfiguration, "invalid grid or block"),
+        ERROR_TEXT(cudaErrorInvalidDevice, "invalid device ordinal"),
+        ERROR_TEXT(cudaErrorInvalidResourceHandle, "invalid stream or event"),
+        ERROR_TEXT(cudaErrorIllegalAddress, "a kernel wrote past an allocation"),
+        ERROR_TEXT(cudaErrorLaunchFailure, "threads wait at different barriers"),
+        ERROR_TEXT(cudaErrorStreamCaptureUnsupported, "not permitted during a capture")};
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
+        if (texts[i].error == error) {
+            return texts[i];
+        }
+    }
+    return texts[0];
+}
+
+const char *cudaGetErrorName(cudaError_t error) { return text_of(error).name; }
+const char *cudaGetErrorString(cudaError_t error) { return text_of(error).meaning; }
+
+static cudaError_t give(int *result, int value) {
+    *result = value;
+    return cudaSuccess;
+}
+
+static int is_device(int device) { return device >= 0 && device < machine.device_count; }
+
+static cudaError_t describe(struct cudaDeviceProp *properties) {
+    *properties = (struct cudaDeviceProp){"emulated device", (size_t)1 << 30,
+                                          machine.capability / 10, machine.capability % 10};
+    return cudaSuccess;
+}
+
+cudaError_t cudaDriverGetVersion(int *version) { return give(version, machine.driver_version); }
+cudaError_t cudaGetDevice(int *device) { return RUNTIME_CALL(give(device, current_device)); }
+
+cudaError_t cudaGetDeviceCount(int *count) {
+    return RUNTIME_CALL(give(count, machine.device_count));
+}
+
+cudaError_t cudaSetDevice(int device) {
+    return RUNTIME_CALL(is_device(device) ? give(&current_device, device) : cudaErrorInvalidDevice);
+}
+
+cudaError_t cudaGetDeviceProperties(struct cudaDeviceProp *properties, int device) {
+    return RUNTIME_CALL(is_device(device) ? describe(properties) : cudaErrorInvalidDevice);
+}
+
+cudaError_t cudaFuncGetAttributes(struct cudaFuncAttributes *attributes, const void *function) {
+    return RUNTIME_CALL(function ? give(&attributes->maxThreadsPerBlock, 1024)
+                                 : cudaErrorInvalidValue);
+}
