@@ -1,0 +1,24 @@
+/* Umbrella: pose hypotheses, made, corrected and scored a lane each. See prelude.h; in C++, include
+ * <raygem/pose.h> too before you open a namespace. */
+
+#include <raygem/pose.h>
+
+#include <raygem/kernel/correction.h>
+
+#include <raygem/kernel/pose/rows.h>
+
+#include <raygem/kernel/pose/miss.h>
+
+#include <raygem/kernel/pose/cholesky.h>
+
+#include <raygem/kernel/pose/gauss_newton.h>
+
+#include <raygem/kernel/pose/linear.h>
+
+#include <raygem/kernel/pose/six_rays.h>
+
+#include <raygem/kernel/pose/polynomial.h>
+
+#include <raygem/kernel/pose/five_point.h>
+
+#include <raygem/kernel/pose/five_plus_one.h>

@@ -1,0 +1,76 @@
+/* The angle by which a row misses under a pose, and scores made of it. */
+
+/* A row moved into frame 2. */
+typedef struct crossing {
+    vec3 lever;         /* R o1 */
+    vec3 baseline;      /* from the second origin to the first */
+    vec3 first, second; /* the directions */
+    vec3 normal;        /* first x second */
+    lane along_first, along_second, baseline_squared;
+    lane residual; /* l2' E l1 */
+    lane slope;    /* the squared gradient of the residual, as the measured rays turn */
+} crossing;
+
+RAYGEM_INLINE crossing crossing_of(raygem_pose_kind kind, motion m, match row) {
+    crossing c;
+    c.lever = apply(m.rotation, row.origin1);
+    c.baseline = add(c.lever, subtract(m.translation, row.origin2));
+    c.first = apply(m.rotation, row.direction1);
+    c.second = row.direction2;
+    c.normal = cross(c.first, c.second);
+    c.along_first = dot(c.baseline, c.first);
+    c.along_second = dot(c.baseline, c.second);
+    c.baseline_squared = dot(c.baseline, c.baseline);
+    c.residual = dot(c.baseline, c.normal);
+    c.slope = c.baseline_squared - square(c.along_first);
+    if (kind == RAYGEM_RELATIVE_POSE) {
+        c.slope += c.baseline_squared - square(c.along_second) - 2 * square(c.residual);
+    }
+    c.slope = maximum(c.slope, splat(RAYGEM_BY_PRECISION(1e-200, 1e-20F)));
+    return c;
+}
+
+/* Whether the rays pass closest ahead of their origins. A world line has no behind. */
+RAYGEM_INLINE mask meets_in_front(raygem_pose_kind kind, crossing c) {
+    const lane cosine = dot(c.first, c.second);
+    const lane depth2 = c.along_second - cosine * c.along_first;
+    const lane depth1 = cosine * c.along_second - c.along_first;
+    const lane depth = kind == RAYGEM_RELATIVE_POSE ? minimum(depth1, depth2) : depth2;
+    /* A baseline that is mere rounding has no direction to meet along. */
+    return greater(depth, splat(0)) &
+           greater(c.baseline_squared, square(splat(64 * RAYGEM_EPSILON)));
+}
+
+/* The squared miss of a row that does not meet in front. Two rays can still turn until they are
+ * parallel, which keeps distant points, whose depth has the sign of their noise. */
+RAYGEM_INLINE lane miss_behind(raygem_pose_kind kind, crossing c) {
+    const vec3 apart = subtract(c.first, c.second);
+    return kind == RAYGEM_RELATIVE_POSE ? halve(dot(apart, apart)) : splat(RAYGEM_LARGEST);
+}
+
+/* The squared angle by which the measured rays must turn to meet in front, to first order. */
+RAYGEM_INLINE lane squared_miss(raygem_pose_kind kind, motion m, match row) {
+    const crossing c = crossing_of(kind, m, row);
+    return pick(meets_in_front(kind, c), square(c.residual) / c.slope, miss_behind(kind, c));
+}
+
+typedef struct tally {
+    lane inliers;
+    lane cost; /* the squared misses, each cut off at the squared threshold */
+} tally;
+
+/* Scores each lane's pose against rows `begin` up to `end`. A NaN pose has no inliers. */
+RAYGEM_INLINE tally score_rows(raygem_pose_kind kind, motion m, row_table rows, size_t begin,
+                               size_t end, real threshold_rad) {
+    const lane limit = square(splat(threshold_rad));
+    const mask usable =
+        is_finite(inner(m.rotation, m.rotation) + dot(m.translation, m.translation));
+    tally sum = {splat(0), splat(0)};
+    for (size_t i = begin; i < end; i++) {
+        const lane miss = squared_miss(kind, m, splat_row(rows, i));
+        const mask fits = less(miss, limit) & usable;
+        sum.inliers += pick(fits, splat(1), splat(0));
+        sum.cost += pick(fits, miss, limit);
+    }
+    return sum;
+}
