@@ -1,0 +1,75 @@
+#include "call.h"
+
+#include <math.h>
+
+#include "sized_struct.h"
+
+static const raygem_pose_options defaults = {.struct_size = sizeof defaults,
+                                             .confidence = 0.9999,
+                                             .min_iterations = 16,
+                                             .max_iterations = 100000,
+                                             .device = -1};
+
+void raygem_init_pose_options(raygem_pose_options *options, size_t struct_size) {
+    raygem_write_sized(options, struct_size, &defaults);
+}
+
+const char *raygem_pose_status_name(raygem_pose_status status) {
+    static const char *const names[] = {"ok",           "scale_unobservable", "no_motion",
+                                        "too_few_rows", "no_consensus",       "degenerate_lines",
+                                        "invalid_row"};
+    return (size_t)status < sizeof names / sizeof *names ? names[status] : "unknown";
+}
+
+static const char *fault_in_options(const raygem_pose_options *options) {
+    if ((unsigned)options->backend > RAYGEM_BACKEND_CUDA) {
+        return "options.backend is not a raygem_backend";
+    }
+    if (options->threads < 0) {
+        return "options.threads is negative";
+    }
+    if (!(options->threshold_rad > 0 && options->threshold_rad <= M_PI_2)) {
+        return "options.threshold_rad must be above 0 and at most pi/2";
+    }
+    if (!(options->confidence >= 0 && options->confidence <= 1)) {
+        return "options.confidence must be from 0 to 1";
+    }
+    if (options->max_iterations == 0) {
+        return "options.max_iterations is 0";
+    }
+    if (options->device < -1 || options->device > INT32_MAX) {
+        return "options.device must be a device ordinal or -1";
+    }
+    return NULL;
+}
+
+raygem_error raygem_begin_pose_call(raygem_pose_kind kind, const raygem_pose_options *options,
+                                    pose_call *call) {
+    *call = (pose_call){.kind = kind, .options = defaults, .stages = raygem_cpu_pose_stages()};
+    if ((unsigned)kind > RAYGEM_ABSOLUTE_POSE) {
+        return bad_argument("kind is not a raygem_pose_kind");
+    }
+    if (options == NULL) {
+        return bad_argument("options is NULL, but the threshold has no default");
+    }
+    raygem_error error = raygem_read_sized(
+        &call->options, options, RAYGEM_SIZE_THROUGH(raygem_pose_options, context), "options");
+    if (error != RAYGEM_OK) {
+        return error;
+    }
+    const char *fault = fault_in_options(&call->options);
+    if (fault != NULL) {
+        return bad_argument(fault);
+    }
+    if (call->options.backend == RAYGEM_BACKEND_CUDA) {
+        error = raygem_cuda_pose_stages(&call->stages);
+    }
+    return error != RAYGEM_OK ? error : raygem_choose_pose_lanes(&call->lanes);
+}
+
+const char *raygem_fault_in_rows(const double *rows, size_t row_count) {
+    if (rows == NULL && row_count > 0) {
+        return "rows is NULL";
+    }
+    return row_count > MOST_ROWS ? "a problem has more than 2^30 rows" : NULL;
+}

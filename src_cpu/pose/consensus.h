@@ -1,0 +1,17 @@
+/* Whether inliers are more than chance would give. */
+#ifndef RAYGEM_SRC_POSE_CONSENSUS_H
+#define RAYGEM_SRC_POSE_CONSENSUS_H
+
+#include "problem.h"
+
+/* The chance that a wrong match is an inlier of the pose behind p->misses. */
+double raygem_chance_of_fitting(pose_problem *p, const raygem_pose *pose);
+
+/* Whether `inliers` of `count` rows, each fitting by `chance`, are too many for a model that can
+ * fit any `freedom` rows. */
+int raygem_beats_chance(size_t inliers, size_t count, size_t freedom, double chance);
+
+/* Judges p->misses. */
+int raygem_has_consensus(const pose_problem *p, double chance);
+
+#endif

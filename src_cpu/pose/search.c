@@ -1,0 +1,168 @@
+#include "search.h"
+
+#include <math.h>
+
+#include "allocate.h"
+#include "refine.h"
+#include "sampler.h"
+
+/* The same on every instruction set, so that all of them draw the same samples. */
+enum { ROUND_SIZE = WIDEST_LANE_COUNT, ROUNDS_BETWEEN_POLLS = 16 };
+
+/* A pose from six noisy rows misses the others by more than the noise. */
+static const double RAW_THRESHOLD_FACTOR = 3;
+
+typedef struct search {
+    pose_problem *problem;
+    search_outcome best;
+    pose_score best_raw; /* of any hypothesis before local optimisation */
+    size_t drawn[SOURCE_COUNT];
+    double chances[SOURCE_COUNT];
+    raygem_pose_rows stage_rows;
+    void *session;
+    size_t *linear_samples; /* NULL until the session is open */
+} search;
+
+static void optimise_and_keep(search *s, raygem_pose pose) {
+    pose_problem *p = s->problem;
+    raygem_optimise_locally(p, &pose);
+    const pose_score score = score_pose(&p->fast, &pose, p->threshold_rad);
+    if (score.gain > s->best.score.gain) {
+        s->best.pose = pose;
+        s->best.score = score;
+        measure_misses(&p->fast, &pose, p->misses);
+        raygem_success_chances(p, s->chances);
+    }
+}
+
+/* Only a round's best hypothesis is optimised, and only if none before it was better. */
+static void judge(search *s, const raygem_pose *poses, size_t count) {
+    const pose_view *view = &s->problem->fast;
+    const double threshold_rad = fmin(RAW_THRESHOLD_FACTOR * s->problem->threshold_rad, M_PI_2);
+    const raygem_pose *winner = NULL;
+    for (size_t i = 0; i < count; i++) {
+        const double share = s->best_raw.gain / (double)view->rows.count;
+        const pose_score score = view->passes->screen(&view->rows, &poses[i], threshold_rad, share);
+        if (score.gain > s->best_raw.gain) {
+            s->best_raw = score;
+            winner = &poses[i];
+        }
+    }
+    if (winner != NULL) {
+        optimise_and_keep(s, *winner);
+    }
+}
+
+static void minimal_round(search *s, sample_source source, size_t count) {
+    pose_problem *p = s->problem;
+    const pose_lanes *lanes = p->call->lanes;
+    size_t samples[ROUND_SIZE * SAMPLE_SIZE];
+    raygem_pose poses[ROUND_SIZE * POSES_PER_SAMPLE];
+    raygem_draw_samples(p, source, count, samples);
+    if (source == FROM_GROUPS && p->rows.kind == RAYGEM_RELATIVE_POSE) {
+        judge(s, poses,
+              lanes->five_plus_one(&p->exact.rows, samples, count, p->threshold_rad, poses));
+        return;
+    }
+    pose_guess guesses[ROUND_SIZE];
+    raygem_draw_guesses(p, count, guesses);
+    six_ray_solver *solve = lanes->six_rays[p->fast.precision];
+    judge(s, poses, solve(&p->fast.rows, samples, guesses, count, p->threshold_rad, poses));
+}
+
+static raygem_error open_session(search *s) {
+    const pose_problem *p = s->problem;
+    const raygem_pose_stages *stages = p->call->stages;
+    size_t *samples = malloc(stages->round_size * RAYGEM_LINEAR_SAMPLE_SIZE * sizeof *samples);
+    if (samples == NULL) {
+        return out_of_memory(p->rows.count);
+    }
+    s->stage_rows = stage_rows_of(&p->rows, p->threshold_rad);
+    const raygem_error error = stages->open(&s->stage_rows, &p->call->options, &s->session);
+    if (error != RAYGEM_OK) {
+        free(samples);
+        return error;
+    }
+    s->linear_samples = samples;
+    return RAYGEM_OK;
+}
+
+static raygem_error linear_round(search *s, size_t count) {
+    raygem_error error = s->linear_samples == NULL ? open_session(s) : RAYGEM_OK;
+    if (error != RAYGEM_OK) {
+        return error;
+    }
+    raygem_pose best;
+    raygem_draw_samples(s->problem, ANY_SEVENTEEN, count, s->linear_samples);
+    error = s->problem->call->stages->best_linear(s->session, s->linear_samples,
+                                                  RAYGEM_LINEAR_SAMPLE_SIZE, count, &best);
+    if (error == RAYGEM_OK) {
+        judge(s, &best, 1);
+    }
+    return error;
+}
+
+/* Groups get most samples if they hold most rows. The other sources are there for when the groups
+ * hold no inliers, or their solver fails on exact data. A device starts with its own source. */
+static sample_source next_source(const search *s) {
+    const pose_problem *p = s->problem;
+    const int grouped = raygem_can_draw(p, FROM_GROUPS);
+    const int mostly_grouped = grouped && 2 * p->groups.usable_rows >= p->rows.count;
+    const int linear_first = !mostly_grouped || p->call->options.backend == RAYGEM_BACKEND_CUDA;
+    const size_t minimal = s->drawn[FROM_GROUPS] + s->drawn[ANY_SIX];
+    if (raygem_can_draw(p, ANY_SEVENTEEN) &&
+        minimal >= 64 * s->drawn[ANY_SEVENTEEN] + (linear_first ? 0 : 16 * ROUND_SIZE)) {
+        return ANY_SEVENTEEN;
+    }
+    const size_t turns = mostly_grouped ? 8 : 2;
+    return grouped && minimal / ROUND_SIZE % turns != turns - 1 ? FROM_GROUPS : ANY_SIX;
+}
+
+static int is_confident(const search *s) {
+    double log_failure = 0;
+    for (int source = 0; source < SOURCE_COUNT; source++) {
+        log_failure += (double)s->drawn[source] * log1p(-s->chances[source]);
+    }
+    const raygem_pose_options *options = &s->problem->call->options;
+    return s->best.iterations >= options->min_iterations && s->best.score.inliers > 0 &&
+           log_failure <= log1p(-options->confidence);
+}
+
+static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
+
+static raygem_error run_round(search *s) {
+    const pose_call *call = s->problem->call;
+    const size_t left = call->options.max_iterations - s->best.iterations;
+    const sample_source source = next_source(s);
+    /* A device's large round must leave most of a small budget to the minimal solvers. */
+    const size_t count = source == ANY_SEVENTEEN ? smaller(call->stages->round_size, left / 8 + 1)
+                                                 : smaller(ROUND_SIZE, left);
+    s->drawn[source] += count;
+    s->best.iterations += count;
+    if (source == ANY_SEVENTEEN) {
+        return linear_round(s, count);
+    }
+    minimal_round(s, source, count);
+    return RAYGEM_OK;
+}
+
+raygem_error raygem_search_pose(pose_problem *p, search_outcome *outcome) {
+    const raygem_pose_options *options = &p->call->options;
+    search s = {.problem = p};
+    raygem_error error = RAYGEM_OK;
+    for (size_t round = 1; s.best.iterations < options->max_iterations; round++) {
+        error = run_round(&s);
+        if (error == RAYGEM_OK && round % ROUNDS_BETWEEN_POLLS == 0) {
+            error = poll_caller(options);
+        }
+        if (error != RAYGEM_OK || is_confident(&s)) {
+            break;
+        }
+    }
+    if (s.linear_samples != NULL) {
+        error = p->call->stages->close(s.session, error);
+        free(s.linear_samples);
+    }
+    *outcome = s.best;
+    return error;
+}
