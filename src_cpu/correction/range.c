@@ -1,116 +1,219 @@
-/* One thread's share of a batch. */
-#include "routes.h"
+/* One thread's share of a batch: packs go down the common route, and what that defers waits in a
+ * queue for the rare one. All working memory is on the stack. */
+#include "outputs.h"
 
-/* Matrices that wait for the rare route until they fill a vector. */
+#ifndef XAHEAD
+#define XAHEAD 2
+#endif
+#ifndef XSTREAM
+#define XSTREAM (8 << 20)
+#endif
+enum {
+    PACK_BYTES = PACK_VECTORS * VECTOR_BYTES,
+    FETCH_AHEAD_BYTES = XAHEAD * PACK_BYTES,
+    /* A smaller output is better left in the cache for whoever reads it next. */
+    STREAMING_BYTES = XSTREAM,
+    /* Room for what a pack adds while the one before it is still on its way out. */
+    QUEUE_LENGTH = PACK_MATRICES + LANE_COUNT
+};
+
 typedef struct queue {
-    char matrices[LANE_COUNT][MATRIX_BYTES];
-    char starts[LANE_COUNT][ROTATION_BYTES];
-    size_t index[LANE_COUNT];
     size_t count;
+    size_t index[QUEUE_LENGTH];
+    char starts[QUEUE_LENGTH][ROTATION_BYTES];
+    char matrices[QUEUE_LENGTH][MATRIX_BYTES];
 } queue;
 
 typedef struct worker {
+    /* The first line is for the bytes that the previous pack left short of a whole line. */
+    _Alignas(LINE_BYTES) char staging[LINE_BYTES + PACK_BYTES];
+    pack p;
     const raygem_correct_job *job;
     settings s;
+    traffic memory;
+    size_t loose_bytes; /* staged, after memory.target_end */
+    int streaming;
     queue deferred;
 } worker;
 
-static char *output_at(const raygem_correct_job *job, int output, size_t index) {
-    char *array = job->outputs[output];
-    return array ? array + index * raygem_output_size(output, sizeof(real)) : NULL;
-}
-
-/* Writes all outputs but the matrix, from lanes `first` onwards, for `count` matrices. */
-static void store_details(const raygem_correct_job *job, size_t index, const correction *c,
-                          size_t first, size_t count) {
-    const size_t skip = first * sizeof(real);
-    char *to;
-    if ((to = output_at(job, RAYGEM_OUTPUT_ROTATION, index)) != NULL) {
-        store_rows(to, (const char *)&c->rotation + skip, 9, count);
-    }
-    if ((to = output_at(job, RAYGEM_OUTPUT_TRANSLATION, index)) != NULL) {
-        store_rows(to, (const char *)&c->translation + skip, 3, count);
-    }
-    if ((to = output_at(job, RAYGEM_OUTPUT_DISTANCE, index)) != NULL) {
-        store_rows(to, (const char *)&c->distance + skip, 1, count);
-    }
-    if ((to = output_at(job, RAYGEM_OUTPUT_SCALE, index)) != NULL) {
-        store_rows(to, (const char *)&c->scale + skip, 1, count);
-    }
-    if ((to = output_at(job, RAYGEM_OUTPUT_GAP, index)) != NULL) {
-        store_rows(to, (const char *)&c->gap + skip, 1, count);
-    }
-    if ((to = output_at(job, RAYGEM_OUTPUT_ITERATIONS, index)) != NULL) {
-        for (size_t i = 0; i < count; i++) {
-            const uint32_t iterations = (uint32_t)c->iterations[first + i];
-            memcpy(to + i * sizeof iterations, &iterations, sizeof iterations);
-        }
-    }
-    if ((to = output_at(job, RAYGEM_OUTPUT_STATUS, index)) != NULL) {
-        for (size_t i = 0; i < count; i++) {
-            ((uint8_t *)to)[i] = (uint8_t)c->status[first + i];
-        }
+/* Spare lanes repeat a real matrix, so that they add no step to any loop. */
+static void fill_vector(char *matrices, size_t count) {
+    for (size_t i = count; i % LANE_COUNT != 0; i++) {
+        memcpy(matrices + i * MATRIX_BYTES, matrices + (count - 1) * MATRIX_BYTES, MATRIX_BYTES);
     }
 }
 
-static void pad(char (*matrices)[MATRIX_BYTES], size_t count) {
-    for (size_t i = count; i < LANE_COUNT; i++) {
-        memcpy(matrices[i], matrices[0], MATRIX_BYTES);
+static void flush_staging(worker *w) {
+    drain(&w->memory);
+    if (w->loose_bytes > 0) {
+        memcpy(w->memory.target, w->memory.staged, w->loose_bytes);
+        w->loose_bytes = 0;
     }
+    w->memory.target = w->memory.target_end = NULL;
 }
 
-static void empty_queue(worker *w) {
+/* Corrects the last `count` matrices in the queue. */
+static void serve_queue(worker *w, size_t count) {
+    flush_staging(w);
     queue *q = &w->deferred;
-    pad(q->matrices, q->count);
-    const mat3 start = w->s.has_start ? load_mat3(q->starts[0], q->count) : identity();
+    q->count -= count;
+    char *matrices = q->matrices[q->count];
+    fill_vector(matrices, count);
+    const mat3 start = w->s.has_start ? load_mat3(q->starts[q->count], count) : identity();
     correction c;
-    run_rare((char *)q->matrices, &start, &w->s, &c);
-    store_matrices((char *)q->matrices, essential_of(c.rotation, c.translation));
-    for (size_t i = 0; i < q->count; i++) {
-        char *to = output_at(w->job, RAYGEM_OUTPUT_MATRIX, q->index[i]);
+    run_rare(matrices, &start, &w->s, &c);
+    store_matrices(matrices, essential_of(c.rotation, c.translation));
+    for (size_t i = 0; i < count; i++) {
+        const size_t index = q->index[q->count + i];
+        char *to = output_at(w->job, RAYGEM_OUTPUT_MATRIX, index);
         if (to != NULL) {
-            memcpy(to, q->matrices[i], MATRIX_BYTES);
+            memcpy(to, matrices + i * MATRIX_BYTES, MATRIX_BYTES);
         }
-        store_details(w->job, q->index[i], &c, i, 1);
+        store_details(w->job, index, &c, i, 1);
     }
-    q->count = 0;
+}
+
+/* The inputs are copied, because the outputs may be about to replace them. */
+static void enqueue(worker *w, size_t index) {
+    queue *q = &w->deferred;
+    const raygem_correct_job *job = w->job;
+    memcpy(q->matrices[q->count], (const char *)job->matrices + index * MATRIX_BYTES, MATRIX_BYTES);
+    if (w->s.has_start) {
+        memcpy(q->starts[q->count], (const char *)job->start_rotations + index * ROTATION_BYTES,
+               ROTATION_BYTES);
+    }
+    q->index[q->count++] = index;
+}
+
+static size_t lanes_used(size_t count, int vector) {
+    const size_t left = count - (size_t)vector * LANE_COUNT;
+    return left < LANE_COUNT ? left : LANE_COUNT;
+}
+
+static void compute_pack(worker *w, size_t index, size_t count, const char *matrices) {
+    pack *p = &w->p;
+    p->vectors = (int)((count + LANE_COUNT - 1) / LANE_COUNT);
+    p->matrices = matrices;
+    for (int i = 0; i < p->vectors && w->s.has_start; i++) {
+        const size_t first = index + (size_t)i * LANE_COUNT;
+        p->start[i] = load_mat3((const char *)w->job->start_rotations + first * ROTATION_BYTES,
+                                lanes_used(count, i));
+    }
+    if (w->s.method == RAYGEM_METHOD_CERTIFIED && !w->s.up_to_scale) {
+        run_staged(p, &w->s, &w->memory);
+        return;
+    }
+    for (int i = 0; i < p->vectors; i++) {
+        const mat3 start = w->s.has_start ? p->start[i] : identity();
+        run_common(matrices + (size_t)i * VECTOR_BYTES, &start, &w->s, &p->result[i]);
+    }
+}
+
+static void store_pack_details(worker *w, size_t index, size_t count) {
+    for (int i = 0; i < w->p.vectors; i++) {
+        const correction *c = &w->p.result[i];
+        const size_t first = index + (size_t)i * LANE_COUNT;
+        const size_t used = lanes_used(count, i);
+        unsigned deferred = lanes_set(equal(c->status, splat(STATUS_DEFERRED)));
+        for (deferred &= (1U << used) - 1; deferred != 0; deferred &= deferred - 1) {
+            enqueue(w, first + (size_t)__builtin_ctz(deferred));
+        }
+        if (used == LANE_COUNT) {
+            store_details(w->job, first, c, 0, LANE_COUNT);
+        } else {
+            store_details(w->job, first, c, 0, used);
+        }
+    }
+}
+
+static void store_pack_matrices(worker *w, char *to) {
+    for (int i = 0; i < w->p.vectors; i++) {
+        const correction *c = &w->p.result[i];
+        store_matrices(to + (size_t)i * VECTOR_BYTES, essential_of(c->rotation, c->translation));
+    }
+}
+
+/* Stages a whole pack's matrices, to trickle out while the next pack is computed. */
+static void stream_pack_matrices(worker *w, char *to) {
+    char *staged = w->staging + LINE_BYTES;
+    traffic *t = &w->memory;
+    drain(t);
+    const size_t lead = (uintptr_t)to % LINE_BYTES;
+    const int continues = t->target != NULL;
+    if (continues) {
+        memcpy(w->staging, staged + PACK_BYTES - LINE_BYTES, LINE_BYTES);
+    }
+    store_pack_matrices(w, staged);
+    t->staged = staged - lead;
+    t->target = to - lead;
+    t->target_end = t->target + PACK_BYTES;
+    w->loose_bytes = lead;
+    if (!continues) {
+        memcpy(to, staged, LINE_BYTES - lead);
+        t->staged += LINE_BYTES;
+        t->target += LINE_BYTES;
+    }
+}
+
+static void correct_whole_pack(worker *w, size_t index, size_t end) {
+    const char *matrices = (const char *)w->job->matrices + index * MATRIX_BYTES;
+    const size_t left = (end - index) * MATRIX_BYTES;
+    const size_t ahead = PACK_BYTES + FETCH_AHEAD_BYTES;
+    w->memory.fetch_end = matrices + (left < ahead ? left : ahead);
+    if (w->memory.fetch < matrices + PACK_BYTES) {
+        w->memory.fetch = matrices + PACK_BYTES;
+    }
+    compute_pack(w, index, PACK_MATRICES, matrices);
+    store_pack_details(w, index, PACK_MATRICES);
+    char *to = output_at(w->job, RAYGEM_OUTPUT_MATRIX, index);
+    if (w->streaming) {
+        stream_pack_matrices(w, to);
+    } else if (to != NULL) {
+        store_pack_matrices(w, to);
+    }
+}
+
+/* Goes through the staging buffer, so that nothing past the caller's arrays is touched. */
+static void correct_partial_pack(worker *w, size_t index, size_t count) {
+    flush_staging(w);
+    memcpy(w->staging, (const char *)w->job->matrices + index * MATRIX_BYTES, count * MATRIX_BYTES);
+    fill_vector(w->staging, count);
+    compute_pack(w, index, count, w->staging);
+    store_pack_details(w, index, count);
+    char *to = output_at(w->job, RAYGEM_OUTPUT_MATRIX, index);
+    if (to != NULL) {
+        store_pack_matrices(w, w->staging);
+        memcpy(to, w->staging, count * MATRIX_BYTES);
+    }
 }
 
 void RAYGEM_ISA_SYMBOL(correct_range)(const raygem_correct_job *job, size_t begin, size_t end) {
+    const void *out = job->outputs[RAYGEM_OUTPUT_MATRIX];
+    const raygem_correct_options *options = &job->options;
     worker w;
     w.job = job;
-    w.s = (settings){job->options.method, job->options.up_to_scale, job->start_rotations != NULL,
-                     (real)job->options.tolerance, job->options.max_iterations};
+    w.s = (settings){options->method, options->up_to_scale, job->start_rotations != NULL,
+                     (real)options->tolerance, options->max_iterations};
+    w.memory = (traffic){.fetch = job->matrices, .fetch_end = job->matrices};
+    w.loose_bytes = 0;
+    w.streaming = out && out != job->matrices && job->count >= STREAMING_BYTES / MATRIX_BYTES;
     w.deferred.count = 0;
-    for (size_t index = begin; index < end; index += LANE_COUNT) {
-        const size_t count = end - index < LANE_COUNT ? end - index : LANE_COUNT;
-        char in[LANE_COUNT][MATRIX_BYTES], out[LANE_COUNT][MATRIX_BYTES],
-            st[LANE_COUNT][ROTATION_BYTES];
-        memcpy(in, (const char *)job->matrices + index * MATRIX_BYTES, count * MATRIX_BYTES);
-        pad(in, count);
-        if (w.s.has_start)
-            memcpy(st, (const char *)job->start_rotations + index * ROTATION_BYTES,
-                   count * ROTATION_BYTES);
-        const mat3 start = w.s.has_start ? load_mat3((char *)st, count) : identity();
-        correction c;
-        run_common((char *)in, &start, &w.s, &c);
-        store_matrices((char *)out, essential_of(c.rotation, c.translation));
-        if (job->outputs[0])
-            memcpy(output_at(job, 0, index), out, count * MATRIX_BYTES);
-        store_details(job, index, &c, 0, count);
-        for (size_t i = 0; i < count; i++) {
-            if (c.status[i] == STATUS_DEFERRED) {
-                queue *q = &w.deferred;
-                memcpy(q->matrices[q->count], in[i], MATRIX_BYTES);
-                if (w.s.has_start)
-                    memcpy(q->starts[q->count], st[i], ROTATION_BYTES);
-                q->index[q->count++] = index + i;
-                if (q->count == LANE_COUNT)
-                    empty_queue(&w);
-            }
+
+    for (size_t index = begin; index < end; index += PACK_MATRICES) {
+        if (end - index >= PACK_MATRICES) {
+            correct_whole_pack(&w, index, end);
+        } else {
+            correct_partial_pack(&w, index, end - index);
+        }
+        while (w.deferred.count >= LANE_COUNT) {
+            serve_queue(&w, LANE_COUNT);
         }
     }
     if (w.deferred.count > 0) {
-        empty_queue(&w);
+        serve_queue(&w, w.deferred.count);
+    }
+    if (w.streaming) {
+        flush_staging(&w);
+        end_streaming();
     }
 }

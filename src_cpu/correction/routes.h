@@ -1,16 +1,38 @@
-/* The kernel's routes, compiled apart from the loop that feeds them. */
+/* The kernel's routes over packs of vectors, compiled apart from the loop that feeds them. */
 #ifndef RAYGEM_SRC_CORRECTION_ROUTES_H
 #define RAYGEM_SRC_CORRECTION_ROUTES_H
 
 #include <raygem/kernel/correction.h>
 
 #include "entry.h"
+#include "traffic.h"
 #include "transpose.h"
 
+#ifndef XPACK
+#define XPACK 4
+#endif
+/* Enough vectors to hide a step's latency, and few enough to stay in the first-level cache. */
+enum {
+    PACK_VECTORS = XPACK,
+    PACK_MATRICES = PACK_VECTORS * LANE_COUNT,
+    VECTOR_BYTES = LANE_COUNT * MATRIX_BYTES
+};
+
+typedef struct pack {
+    int vectors;
+    const char *matrices; /* whole vectors of them */
+    mat3 start[PACK_VECTORS];
+    correction result[PACK_VECTORS];
+} pack;
+
+#define run_staged RAYGEM_ISA_SYMBOL(run_staged)
 #define run_common RAYGEM_ISA_SYMBOL(run_common)
 #define run_rare RAYGEM_ISA_SYMBOL(run_rare)
 
-/* Each reads LANE_COUNT matrices. */
+/* correct_common() for the certified method at a known scale, a stage at a time. */
+void run_staged(pack *p, const settings *s, traffic *memory);
+
+/* Each of these reads one vector of matrices. */
 void run_common(const char *matrices, const mat3 *start, const settings *s, correction *result);
 void run_rare(const char *matrices, const mat3 *start, const settings *s, correction *result);
 

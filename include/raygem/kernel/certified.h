@@ -47,8 +47,8 @@ RAYGEM_INLINE iterate minimize_quickly(problem a, lane scale, mat3 start, int ha
     if (any_lane(wanted & invert(first.promising))) {
         dual_search search = begin_dual(f, wanted & invert(first.promising));
         RAYGEM_ROLLED
-        for (int step = 0; step < dual_steps(most) && any_lane(search.moving); step++) {
-            search = dual_step(search);
+        for (int step = 0; step < dual_steps(most) && any_lane(search.at.moving); step++) {
+            search.at = dual_step(search.g, search.at);
         }
         it = pick_iterate(first.promising, it, end_dual(f, search));
     }

@@ -11,11 +11,15 @@ typedef struct invariants {
     lane norm[3], determinant[4], cofactor_norm[5];
 } invariants;
 
+typedef struct dual_point {
+    lane lambda, s, iterations;
+    mask moving;
+} dual_point;
+
 typedef struct dual_search {
     invariants g;
     lane unit; /* M is multiplied by this and C by its square, to keep p within range */
-    lane lambda, s, iterations;
-    mask moving;
+    dual_point at;
 } dual_search;
 
 /* cof(A + B) - cof(A) - cof(B) */
@@ -63,7 +67,7 @@ RAYGEM_INLINE dual_search begin_dual(objective f, mask wanted) {
     const lane s = -g.norm[1] * rough_reciprocal(2 * g.norm[2] + rough_root(g.norm[0]));
     const lane cofactor_norm = absolute(taylor_at(g.cofactor_norm, 4, s).value);
     const lane lambda = rough_root(taylor_at(g.norm, 2, s).value + rough_root(12 * cofactor_norm));
-    const dual_search search = {g, unit, lambda, s, splat(0), wanted};
+    const dual_search search = {g, unit, {lambda, s, splat(0), wanted}};
     return search;
 }
 
@@ -94,8 +98,8 @@ RAYGEM_INLINE conic conic_at(invariants g, lane lambda, lane s) {
 
 /* Moves to the lowest point of the conic's top branch. Where two eigenvalues nearly cross, the
  * curve is nearly a hyperbola, so this does not overshoot as Newton's method on the dual does. */
-RAYGEM_INLINE dual_search dual_step(dual_search search) {
-    const conic p = conic_at(search.g, search.lambda, search.s);
+RAYGEM_INLINE dual_point dual_step(invariants g, dual_point at) {
+    const conic p = conic_at(g, at.lambda, at.s);
     const lane sharpness = absolute(p.s_s);
     const lane softness = rough_reciprocal(sharpness);
     const lane a = p.mu_mu + p.mu_s * p.mu_s * softness;
@@ -104,22 +108,22 @@ RAYGEM_INLINE dual_search dual_step(dual_search search) {
     const lane discriminant = maximum(b * b - a * c2, splat(0));
     const lane d_mu = -c2 * rough_reciprocal(b + rough_root(discriminant));
     const lane d_s = (p.s + p.mu_s * d_mu) * softness;
-    const lane d_lambda = d_mu - d_s * (search.s + halve(d_s));
+    const lane d_lambda = d_mu - d_s * (at.s + halve(d_s));
 
     /* The eigenvector is good once a step is short beside the gap to the second eigenvalue. */
     const lane length = a * d_mu * d_mu + sharpness * d_s * d_s;
     const lane short_enough = discriminant * splat(RAYGEM_BY_PRECISION(2e-4, 4e-3F));
-    search.lambda = pick(search.moving, search.lambda + d_lambda, search.lambda);
-    search.s = pick(search.moving, search.s + d_s, search.s);
-    search.iterations = pick(search.moving, search.iterations + 1, search.iterations);
-    search.moving &= greater(a * length, short_enough);
-    return search;
+    at.lambda = pick(at.moving, at.lambda + d_lambda, at.lambda);
+    at.s = pick(at.moving, at.s + d_s, at.s);
+    at.iterations = pick(at.moving, at.iterations + 1, at.iterations);
+    at.moving &= greater(a * length, short_enough);
+    return at;
 }
 
 /* The top eigenvector, from the adjugate of lambda I - K(G). */
 RAYGEM_INLINE iterate end_dual(objective f, dual_search search) {
     const mat3 minus_g =
-        add_scaled_mat3(scaled_mat3(-square(search.unit), f.c), search.s * search.unit, f.m);
-    const quat q = dominant_column(adjugate_form(shifted(form_of(minus_g), search.lambda)));
-    return iterate_from(q, search.iterations);
+        add_scaled_mat3(scaled_mat3(-square(search.unit), f.c), search.at.s * search.unit, f.m);
+    const quat q = dominant_column(adjugate_form(shifted(form_of(minus_g), search.at.lambda)));
+    return iterate_from(q, search.at.iterations);
 }

@@ -18,14 +18,15 @@ RAYGEM_INLINE solution pick_solution(mask m, solution yes, solution no) {
     return picked;
 }
 
-/* A caller who limits the work does not want the slow route to make up for it. */
-RAYGEM_INLINE mask cut_short(iterate it, limits most) {
-    return greater(it.step, square(splat(RAYGEM_NEWTON_TOLERANCE))) & invert(is_moving(it, most));
-}
-
+/* A caller who limits the work does not want the slow route to make up for it. A loose tolerance
+ * counts only near the global minimum, which is where the gap is finite. */
 RAYGEM_INLINE solution quick_solution(objective f, lane scale, iterate it, limits most) {
-    const solution found = {it.q, scale, quick_gap(f, rotation_of(it.q)), it.iterations,
-                            cut_short(it, most)};
+    const lane gap = quick_gap(f, rotation_of(it.q));
+    const mask rough = greater(it.step, square(splat(RAYGEM_NEWTON_TOLERANCE)));
+    const mask close_enough = at_most(it.step, splat(most.step)) & is_finite(gap);
+    const mask out_of_steps = at_least(it.iterations, splat(most.iterations));
+    const solution found = {it.q, scale, gap, it.iterations,
+                            (mask)(rough & (close_enough | out_of_steps))};
     return found;
 }
 
