@@ -1,0 +1,3 @@
+raygem_add_test(correction
+  targets.c test_calls.c test_geometry.c test_large_batches.c test_threads.c)
+target_link_libraries(test_correction PRIVATE raygem_conformance OpenMP::OpenMP_C)
