@@ -3,6 +3,9 @@
 
 enum { MOST_ARRAYS = 3 };
 
+/* Ctrl-C is noticed between chunks. */
+enum { CHUNK = 1 << 16 };
+
 typedef struct helper {
     int input_count;
     size_t reals[MOST_ARRAYS];
@@ -24,8 +27,17 @@ static PyObject *call_helper(helper function, PyObject *arguments) {
         arrays[i] = i < function.input_count ? (void *)borrow_input(&call, objects[i], count, size)
                                              : borrow_output(&call, objects[i], count, size);
     }
-    const bool single = real_size == sizeof(float);
-    return end_call(&call, release_gil(&call) ? function.run(single, arrays, count) : RAYGEM_OK);
+    release_gil(&call);
+    raygem_error error = RAYGEM_OK;
+    for (size_t first = 0; first < count && !error && !interrupted(&call); first += CHUNK) {
+        void *at[MOST_ARRAYS];
+        for (int i = 0; i < MOST_ARRAYS; i++) {
+            at[i] = arrays[i] ? (char *)arrays[i] + first * function.reals[i] * real_size : NULL;
+        }
+        const size_t left = count - first;
+        error = function.run(real_size == sizeof(float), at, left < CHUNK ? left : CHUNK);
+    }
+    return end_call(&call, error);
 }
 
 static raygem_error run_matrix_from_pose(bool single, void *const *at, size_t count) {

@@ -36,7 +36,7 @@ def correct_lazily(
     # Dask already runs a task on each core.
     method, up_to_scale, tolerance, max_iterations, backend, threads = options
     shared = (method, up_to_scale, tolerance, max_iterations)
-    options = (*shared, backend, 1 if threads is None else threads)
+    options = (*shared, backend, threads or 1)
 
     # An empty batch reports bad options now, and gives the types. Only the workers need a GPU.
     trial: Options = (*shared, "cpu" if backend == "cuda" else backend, threads)

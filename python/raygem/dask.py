@@ -71,8 +71,7 @@ def _spread(
         batch_size = min(math.ceil(len(problems) / _TASKS_TO_AIM_FOR), _LARGEST_BATCH) or 1
     if batch_size < 1:
         raise ValueError(f"batch_size must be at least 1, not {batch_size}")
-    if options.get("threads") is None:
-        options["threads"] = 1
+    options["threads"] = options.get("threads") or 1
     solve = dask.delayed(estimate_many)
     tasks = [
         solve(kind, problems[first : first + batch_size], threshold_rad, options, first)
