@@ -31,6 +31,8 @@ static key key_of(span name) {
             simple.number = before < 1000 ? before * 10 + (*at - '0') : before;
         }
     }
+    /* "2.5 m" is a damaged number, not one of a family of names. */
+    simple.number = is_digit(simple.text[0]) && letters > 0 ? -1 : simple.number;
     return simple;
 }
 

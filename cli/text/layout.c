@@ -50,7 +50,7 @@ static bool title_names_index(const preamble *above, const layout *found, const 
     if (above->title_count == 0) {
         return false;
     }
-    split_fields(scratch, span_of(above->titles[above->title_count - 1].text), found->separator);
+    split_fields(scratch, span_of(last_title(above)->text), found->separator);
     if (scratch->used != found->columns) {
         return false;
     }
@@ -87,8 +87,8 @@ static bool lay_out_by_position(layout *found, const preamble *above, const line
  * have looked like one. Blocks need no such check: one would come out a row short. */
 static bool check_titles(const layout *found, const preamble *above, const char *name,
                          fields *scratch) {
-    for (const title *at = above->titles; at != NULL && at < above->titles + above->title_count;
-         at++) {
+    for (size_t t = 0; t < above->title_count; t++) {
+        const title *at = &above->titles[t];
         split_fields(scratch, span_of(at->text), found->separator);
         if (scratch->used != found->columns || at->is_numbered_header) {
             continue;
@@ -107,18 +107,23 @@ static bool check_titles(const layout *found, const preamble *above, const char 
 }
 
 /* People align columns with any mix of tabs and spaces. Then a tab marks no empty cell. */
-static bool tabs_only_align(const fields *row, const preamble *above) {
-    return count_fields(row, FIELD_TEXT) == 0 && above->title_count == 0 &&
-           above->header.match == NAMES_UNKNOWN;
+static char choose_separator(const preamble *above, span line, fields *row) {
+    const char separator = split_first_row(row, line);
+    if (separator != '\t') {
+        return separator;
+    }
+    split_fields(row, line, ' ');
+    const bool bare = above->title_count == 0 && above->header.match == NAMES_UNKNOWN;
+    if (bare && count_fields(row, FIELD_TEXT) == 0) {
+        return ' ';
+    }
+    split_fields(row, line, separator);
+    return separator;
 }
 
 bool find_layout(layout *found, const preamble *above, const line_reader *lines,
                  const schema *table, fields *scratch) {
-    *found = (layout){.separator = split_first_row(scratch, lines->line)};
-    if (found->separator == '\t' && tabs_only_align(scratch, above)) {
-        found->separator = ' ';
-        split_fields(scratch, lines->line, ' ');
-    }
+    *found = (layout){.separator = choose_separator(above, lines->line, scratch)};
     const bool laid_out = header_applies(&above->header, scratch)
                               ? lay_out_by_name(found, &above->header, scratch, lines)
                               : lay_out_by_position(found, above, lines, table, scratch);

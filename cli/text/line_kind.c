@@ -75,8 +75,7 @@ bool resembles_data(span line, size_t width) {
         at = token.end;
     }
     const bool mostly_numbers = 2 * near_numbers > tokens && 2 * near_numbers >= width;
-    return (tokens > 0 && numbers == tokens) || mostly_numbers || near_numbers >= 2 * width ||
-           (numbers >= width && width > 6);
+    return (tokens > 0 && numbers == tokens) || mostly_numbers;
 }
 
 bool is_display_caption(span line) {

@@ -58,7 +58,7 @@ bool numbers_the_columns(const fields *row, size_t first) {
 /* pandas names its columns 0, 1, 2 and so on, after an index column with no number for a name. */
 static bool is_numbered_header(const preamble *above, span line, header_choice choice,
                                fields *scratch) {
-    if (above->title_count > 0 && above->titles[above->title_count - 1].is_numbered_header) {
+    if (last_title(above) != NULL && last_title(above)->is_numbered_header) {
         return false;
     }
     if (choice != HEADER_AUTO || above->header.match == NAMES_COMPLETE) {
@@ -103,6 +103,18 @@ static bool remember_title(preamble *above, const line_reader *lines, bool numbe
     return true;
 }
 
+/* Under a known header, a row may have more columns of text than of numbers. */
+static bool is_data(const preamble *above, span line, const schema *table, fields *scratch) {
+    if (resembles_data(line, table->short_width)) {
+        return true;
+    }
+    if (above->header.match != NAMES_COMPLETE) {
+        return false;
+    }
+    split_first_row(scratch, line);
+    return count_fields(scratch, FIELD_NUMBER) >= above->header.width;
+}
+
 step read_preamble(preamble *above, line_reader *lines, const schema *table, header_choice choice,
                    fields *scratch) {
     step outcome;
@@ -115,7 +127,7 @@ step read_preamble(preamble *above, line_reader *lines, const schema *table, hea
         } else if (find_array_start(line) != NULL || is_display_caption(line)) {
             break;
         } else if (!is_blank(line)) {
-            const bool numbered = resembles_data(line, table->short_width);
+            const bool numbered = is_data(above, line, table, scratch);
             if (numbered && !is_numbered_header(above, line, choice, scratch)) {
                 break;
             }

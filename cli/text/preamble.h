@@ -22,6 +22,10 @@ step read_preamble(preamble *above, line_reader *lines, const schema *table, hea
                    fields *scratch);
 void free_preamble(preamble *above);
 
+static inline const title *last_title(const preamble *above) {
+    return above->title_count > 0 ? &above->titles[above->title_count - 1] : NULL;
+}
+
 /* Files that were joined repeat their headers. */
 bool repeats_preamble(const preamble *above, span line);
 

@@ -6,7 +6,13 @@
  * failed export or a failed command earlier in a pipe left. */
 static bool accept_no_rows(const text_reader *reader) {
     const source *input = reader->lines.input;
-    return reader->above.header.match == NAMES_COMPLETE ||
+    const preamble *above = &reader->above;
+    const title *last = last_title(above);
+    if (above->header.match == NAMES_FAULTY) {
+        return FAIL_AT(input->name, above->header.line, "%s", above->header.fault);
+    }
+    return (above->header.match == NAMES_COMPLETE &&
+            (last == NULL || last->line <= above->header.line)) ||
            FAIL_IN(input->name, input->position == 0 ? "is empty" : "has no row of numbers");
 }
 

@@ -24,7 +24,7 @@ bool open_rows(row_reader *reader, line_reader *lines, const schema *table, cons
         return false;
     }
     split_fields(&reader->row, lines->line, columns->separator);
-    const title *last = above->title_count > 0 ? &above->titles[above->title_count - 1] : NULL;
+    const title *last = last_title(above);
     if (last != NULL && last->is_numbered_header) {
         /* With no index under its empty first cell, it is data after all, or a doubtful header. */
         const bool indexed = reader->row.count > 0 && reader->row.items[0].kind != FIELD_EMPTY;
