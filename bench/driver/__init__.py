@@ -1,0 +1,1 @@
+"""The driver behind bench/run: it builds and runs the benchmarks, and reports on them."""

@@ -1,0 +1,8 @@
+"""One module a benchmark. Each has three names:
+
+TARGETS: the CMake targets that it needs.
+measure(run): runs the benchmark and saves its CSV in the output folder.
+report(folder): draws plots from that CSV, and returns Markdown tables by name.
+"""
+
+NAMES = ("comparison", "applications")

@@ -1,0 +1,94 @@
+"""CSV in, Markdown out."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .running import require
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: list[dict[str, str]]
+
+    @staticmethod
+    def parse(text: str) -> "Table":
+        return Table(list(csv.DictReader(io.StringIO(text))))
+
+    @staticmethod
+    def load(path: Path) -> "Table":
+        return Table.parse(path.read_text(encoding="utf-8"))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def where(self, **wanted: str | float) -> "Table":
+        def matches(cell: str, value: str | float) -> bool:
+            return cell == value if isinstance(value, str) else float(cell or "nan") == value
+
+        return Table([r for r in self.rows if all(matches(r[k], v) for k, v in wanted.items())])
+
+    def distinct(self, column: str) -> list[str]:
+        """In order of first appearance."""
+        return list(dict.fromkeys(row[column] for row in self.rows))
+
+    def groups(self, *columns: str) -> dict[tuple[str, ...], "Table"]:
+        found: dict[tuple[str, ...], Table] = {}
+        for row in self.rows:
+            found.setdefault(tuple(row[c] for c in columns), Table([])).rows.append(row)
+        return found
+
+    def numbers(self, column: str) -> Array:
+        return np.array([float(row[column] or "nan") for row in self.rows])
+
+    def median(self, column: str) -> float:
+        """NaN for an empty table, which then shows as a dash."""
+        return float(np.median(self.numbers(column))) if self.rows else math.nan
+
+
+def save_csv(path: Path, rows: Sequence[Mapping[str, object]]) -> None:
+    require(rows, f"there is nothing to write to {path.name}")
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def figure(value: float, unit: str = "", digits: int = 3) -> str:
+    """A number to so many significant digits."""
+    if not math.isfinite(value):
+        return "-"
+    rounded = float(f"{value:.{digits}g}")
+    if rounded != 0 and abs(rounded) < 1e-4:
+        return f"{rounded:.0e}{unit}"
+    return (f"{rounded:,.0f}" if abs(rounded) >= 1000 else f"{rounded:g}") + unit
+
+
+def duration(seconds: float) -> str:
+    for scale, unit in ((1, " s"), (1e-3, " ms"), (1e-6, " µs")):
+        if seconds >= 0.9995 * scale:
+            return figure(seconds / scale, unit)
+    return figure(seconds * 1e9, " ns")
+
+
+def percent(share: float) -> str:
+    return figure(round(100 * share, 1), "%")
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 1) -> str:
+    """The first `labels` columns are aligned left, the figures right."""
+
+    def line(cells: Sequence[str]) -> str:
+        plain = (" ".join(cell.split()).replace("|", "\\|").replace("<", "&lt;") for cell in cells)
+        return f"| {' | '.join(plain)} |\n"
+
+    rule = "|" + "---|" * labels + "--:|" * (len(header) - labels) + "\n"
+    return line(header) + rule + "".join(line(row) for row in rows)
