@@ -32,7 +32,10 @@ static key key_of(span name) {
         }
     }
     /* "2.5 m" is a damaged number, not one of a family of names. */
-    simple.number = is_digit(simple.text[0]) && letters > 0 ? -1 : simple.number;
+    const char *point = memchr(name.begin, '.', length_of(name));
+    if (point != NULL && point > name.begin && is_digit(point[-1])) {
+        simple.number = -1;
+    }
     return simple;
 }
 
