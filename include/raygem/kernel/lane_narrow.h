@@ -2,17 +2,7 @@
 
 typedef lane_bits mask;
 
-RAYGEM_INLINE mask less(lane a, lane b) { return (mask)(a < b); }
-RAYGEM_INLINE mask at_most(lane a, lane b) { return (mask)(a <= b); }
-RAYGEM_INLINE mask equal(lane a, lane b) { return (mask)(a == b); }
-RAYGEM_INLINE mask invert(mask m) { return ~m; }
-
-RAYGEM_INLINE lane pick(mask m, lane yes, lane no) {
-    return (lane)((m & (mask)yes) | (~m & (mask)no));
-}
-
 #ifdef __x86_64__
-
 #if RAYGEM_LANE_BYTES == 32 && RAYGEM_LANE_BITS == 64
 #define RAYGEM_X86(operation) _mm256_##operation##_pd
 #elif RAYGEM_LANE_BYTES == 32
@@ -22,6 +12,26 @@ RAYGEM_INLINE lane pick(mask m, lane yes, lane no) {
 #else
 #define RAYGEM_X86(operation) _mm_##operation##_ps
 #endif
+#endif
+
+#if defined(__x86_64__) && RAYGEM_LANE_BYTES == 16
+/* GCC 12 can crash on the generic comparison of doubles when SSE2 is all it has. */
+RAYGEM_INLINE mask less(lane a, lane b) { return (mask)RAYGEM_X86(cmplt)(a, b); }
+RAYGEM_INLINE mask at_most(lane a, lane b) { return (mask)RAYGEM_X86(cmple)(a, b); }
+RAYGEM_INLINE mask equal(lane a, lane b) { return (mask)RAYGEM_X86(cmpeq)(a, b); }
+#else
+RAYGEM_INLINE mask less(lane a, lane b) { return (mask)(a < b); }
+RAYGEM_INLINE mask at_most(lane a, lane b) { return (mask)(a <= b); }
+RAYGEM_INLINE mask equal(lane a, lane b) { return (mask)(a == b); }
+#endif
+
+RAYGEM_INLINE mask invert(mask m) { return ~m; }
+
+RAYGEM_INLINE lane pick(mask m, lane yes, lane no) {
+    return (lane)((m & (mask)yes) | (~m & (mask)no));
+}
+
+#ifdef __x86_64__
 
 RAYGEM_INLINE unsigned lanes_set(mask m) { return (unsigned)RAYGEM_X86(movemask)((lane)m); }
 RAYGEM_INLINE lane minimum(lane a, lane b) { return RAYGEM_X86(min)(a, b); }

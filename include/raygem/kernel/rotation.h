@@ -48,19 +48,32 @@ typedef struct half_angle {
     lane cosine, sine_per_angle;
 } half_angle;
 
+/* Horner's rule on the series of cos x and sin x / x, from x^high down to just above x^low. */
+RAYGEM_INLINE half_angle with_terms(half_angle sum, lane x_squared, int high, int low) {
+    RAYGEM_UNROLL
+    for (int n = high; n > low; n -= 2) {
+        sum.cosine = 1 - x_squared * ((real)1 / (real)(n * (n - 1))) * sum.cosine;
+        sum.sine_per_angle = 1 - x_squared * ((real)1 / (real)(n * (n + 1))) * sum.sine_per_angle;
+    }
+    return sum;
+}
+
 /* cos(angle / 2) and sin(angle / 2) / angle, for angles up to pi. Both series are in the squared
  * angle, so there is no root, no division and no special case at zero. */
 RAYGEM_INLINE half_angle half_angle_of(lane angle_squared) {
-    const lane half_squared = angle_squared * splat(0.25F);
-    lane cosine = splat(1);
-    lane sinc = splat(1);
-    RAYGEM_UNROLL
-    for (int n = RAYGEM_BY_PRECISION(20, 12); n > 0; n -= 2) {
-        cosine = 1 - half_squared * ((real)1 / (real)(n * (n - 1))) * cosine;
-        sinc = 1 - half_squared * ((real)1 / (real)(n * (n + 1))) * sinc;
+    const lane x_squared = angle_squared * splat(0.25F);
+    const int enough_if_small = RAYGEM_BY_PRECISION(6, 4);
+    const mask large = greater(x_squared, splat(RAYGEM_BY_PRECISION(1e-3, 2e-2F)));
+    half_angle sum = {splat(1), splat(1)};
+    if (any_lane(large)) {
+        const half_angle tail =
+            with_terms(sum, x_squared, RAYGEM_BY_PRECISION(20, 12), enough_if_small);
+        sum.cosine = pick(large, tail.cosine, sum.cosine);
+        sum.sine_per_angle = pick(large, tail.sine_per_angle, sum.sine_per_angle);
     }
-    const half_angle half = {cosine, halve(sinc)};
-    return half;
+    sum = with_terms(sum, x_squared, enough_if_small, 0);
+    sum.sine_per_angle = halve(sum.sine_per_angle);
+    return sum;
 }
 
 /* exp(w^) by Rodrigues' formula, for |w| up to pi. */
