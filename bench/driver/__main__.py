@@ -48,7 +48,7 @@ def load_part(name: str) -> ModuleType:
 def build(folder: Path, names: list[str]) -> None:
     targets = [target for name in names for target in load_part(name).TARGETS]
     settings = ["-DRAYGEM_BENCH=ON", "-DCMAKE_BUILD_TYPE=Release"]
-    if "python" in names:
+    if "raygem_python" in targets:
         settings += ["-DRAYGEM_PYTHON=ON", f"-DPython_EXECUTABLE={sys.executable}"]
     if shutil.which("ninja") and not (folder / "CMakeCache.txt").exists():
         settings += ["-GNinja"]

@@ -39,6 +39,17 @@ def panels(
     return figure, axes
 
 
+def grouped_bars(panel: Axes, groups: Sequence[str], bars: dict[str, list[float]]) -> None:
+    """Horizontal bars: for each group, one of each series."""
+    height = 0.8 / len(bars)
+    for index, (label, values) in enumerate(bars.items()):
+        places = [group - 0.4 + (index + 0.5) * height for group in range(len(groups))]
+        panel.barh(places, values, height, color=COLOURS[index % len(COLOURS)], label=label)
+    panel.set_yticks(range(len(groups)), groups)
+    panel.grid(axis="y", visible=False)
+    panel.invert_yaxis()
+
+
 def shared_legend(figure: Figure, axes: Sequence[Axes], columns: int) -> None:
     handles = {}
     for panel in axes:

@@ -1,6 +1,5 @@
 """The settings of a run, and the programs that it starts."""
 
-import os
 import shlex
 import subprocess
 import sys
@@ -27,7 +26,6 @@ def execute(
     *command: str | Path,
     feed: bytes = b"",
     capture: bool = True,
-    environment: dict[str, str] | None = None,
 ) -> str:
     """Runs a program to its end and returns its output. Its messages pass through."""
     words = [str(word) for word in command]
@@ -36,7 +34,6 @@ def execute(
             words,
             input=feed or None,
             stdout=subprocess.PIPE if capture else sys.stderr,
-            env=os.environ | (environment or {}),
             check=False,
         )
     except OSError as error:
@@ -55,6 +52,11 @@ class Run:
 
     def program(self, name: str) -> Path:
         return self.build / "bin" / name
+
+    def script(self, path: str) -> list[str]:
+        """The command for a script in bench/, which then imports the raygem of this build."""
+        search_path = f"PYTHONPATH={self.build / 'python'}"
+        return ["env", search_path, sys.executable, str(ROOT / "bench" / path)]
 
     @property
     def quick_flag(self) -> list[str]:

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .running import require
+from .running import execute, require
 
 Array = NDArray[np.float64]
 
@@ -52,6 +52,25 @@ class Table:
     def median(self, column: str) -> float:
         """NaN for an empty table, which then shows as a dash."""
         return float(np.median(self.numbers(column))) if self.rows else math.nan
+
+    def listing(self, headings: dict[str, str], labels: int = 1) -> str:
+        """The named columns as Markdown, a line a row. All but the first `labels` are numbers."""
+
+        def shown(index: int, cell: str) -> str:
+            if index < labels:
+                return cell
+            return f"{int(cell):,}" if cell.isdigit() else figure(float(cell or "nan"))
+
+        rows = ([shown(i, row[name]) for i, name in enumerate(headings)] for row in self.rows)
+        return markdown(list(headings.values()), rows, labels)
+
+
+def record(path: Path, *command: str | Path) -> Table:
+    """Runs a program and saves the CSV that it prints."""
+    path.write_text(execute(*command), encoding="utf-8")
+    table = Table.load(path)
+    require(table, f"{path.name} has no rows")
+    return table
 
 
 def save_csv(path: Path, rows: Sequence[Mapping[str, object]]) -> None:

@@ -5,4 +5,4 @@ measure(run): runs the benchmark and saves its CSV in the output folder.
 report(folder): draws plots from that CSV, and returns Markdown tables by name.
 """
 
-NAMES = ("comparison", "applications")
+NAMES = ("throughput", "pose", "python", "gpu", "comparison", "applications")

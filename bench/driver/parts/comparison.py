@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from .. import plots
 from ..running import Run, execute, require
-from ..tables import Table, duration, figure, markdown, percent
+from ..tables import Table, duration, figure, markdown, percent, record
 
 TARGETS = ("bench_paper_derivatives", "bench_paper_comparison")
 STYLES = {
@@ -32,9 +32,7 @@ def check(table: Table) -> None:
 def measure(run: Run) -> None:
     execute(run.program("bench_paper_derivatives"))
     effort = ["--thorough"] if run.thorough else run.quick_flag
-    text = execute(run.program("bench_paper_comparison"), *effort)
-    (run.output / "comparison.csv").write_text(text)
-    check(Table.parse(text))
+    check(record(run.output / "comparison.csv", run.program("bench_paper_comparison"), *effort))
 
 
 def label(method: str, call: str) -> str:
