@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import json
+import os
 import shutil
 import sys
 import time
@@ -45,7 +46,7 @@ def load_part(name: str) -> ModuleType:
     return importlib.import_module(f"{parts.__name__}.{name}")
 
 
-def build(folder: Path, names: list[str]) -> None:
+def configure(folder: Path, names: list[str]) -> None:
     targets = [target for name in names for target in load_part(name).TARGETS]
     settings = ["-DRAYGEM_BENCH=ON", "-DCMAKE_BUILD_TYPE=Release"]
     if "raygem_python" in targets:
@@ -53,13 +54,19 @@ def build(folder: Path, names: list[str]) -> None:
     if shutil.which("ninja") and not (folder / "CMakeCache.txt").exists():
         settings += ["-GNinja"]
     execute("cmake", "-S", ROOT, "-B", folder, *settings, capture=False)
-    execute("cmake", "--build", folder, "--target", "raygem", *targets, capture=False)
+
+
+def build(folder: Path, name: str) -> None:
+    targets = ["raygem", *load_part(name).TARGETS]
+    jobs = str(len(os.sched_getaffinity(0)))
+    execute("cmake", "--build", folder, "--parallel", jobs, "--target", *targets, capture=False)
 
 
 def measure(run: Run, name: str) -> None:
     """A part's record is written last, so only finished parts are ever reported."""
     record = run.output / f"{name}.json"
     record.unlink(missing_ok=True)
+    build(run.build, name)
     facts = machine.describe(run)
     say(f"measuring {name}")
     start = time.monotonic()
@@ -121,7 +128,7 @@ def main() -> int:
         if not arguments.report_only:
             if not arguments.no_setup:
                 execute(ROOT / "scripts" / "setup", "bench", capture=False)
-            build(run.build, names)
+            configure(run.build, names)
             failures = measure_all(run, names)
         report(run.output, names, arguments.update_docs)
     except (BenchmarkError, OSError) as error:

@@ -1,5 +1,7 @@
 """The pose problems of the paper's applications: simulated along a path, or read from files."""
 
+import csv
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +15,7 @@ ROOM_M = np.array([[-4.0, -3.0, 0.0], [4.0, 3.0, 2.5]])
 PATH_FRAMES = 40
 POINTS, LINES, PIXELS_A_LINE = 400, 30, 10
 REAL_THRESHOLD_PX = 2
+LINE_COLUMNS = ("px", "py", "pz", "qx", "qy", "qz", "ox", "oy", "oz", "dx", "dy", "dz")
 POSE_COLUMNS = [f"r{row}{column}" for row in range(3) for column in range(3)] + ["tx", "ty", "tz"]
 
 
@@ -36,8 +39,8 @@ def rigid(rotation: Array, translation: Array) -> Array:
     return np.vstack([np.column_stack([rotation, translation]), [0, 0, 0, 1]])
 
 
-def pose_in(row: dict[str, str]) -> Array:
-    numbers = np.array([float(row[column]) for column in POSE_COLUMNS])
+def pose_from(numbers: Array) -> Array:
+    """From the values of POSE_COLUMNS."""
     return rigid(numbers[:9].reshape(3, 3), numbers[9:])
 
 
@@ -110,29 +113,33 @@ def absolute_path(count: int, noise_px: float) -> list[Frame]:
     return frames
 
 
-def read_lines(folder: Path) -> list[Frame]:
-    """A data set: poses.csv, and for each of its names a CSV of lines and rays."""
-    path = folder / "poses.csv"
-    frames = []
-    try:
-        for entry in Table.load(path).rows:
-            pose, threshold = pose_in(entry), REAL_THRESHOLD_PX / float(entry["focal_px"])
-            problem = folder / f"{entry['name']}.csv"
-            rows = read_rows(problem)
-            frames.append(Frame(entry["name"], False, rows, pose, threshold))
-    except (OSError, KeyError, TypeError, ValueError) as error:
-        raise BenchmarkError(f"cannot read {path}: {error!r}") from error
-    require(frames, f"{path} names no problem")
-    return frames
-
-
-def read_rows(path: Path) -> Array:
-    columns = ("px", "py", "pz", "qx", "qy", "qz", "ox", "oy", "oz", "dx", "dy", "dz")
+def read_numbers(path: Path, columns: Sequence[str]) -> Array:
     try:
         table = Table.load(path)
-        rows = np.column_stack([table.numbers(column) for column in columns])
-    except (OSError, KeyError, ValueError) as error:
-        wanted = f"UTF-8 CSV with the header {','.join(columns)}"
-        raise BenchmarkError(f"cannot read {path} as {wanted}: {error!r}") from error
-    require(len(rows) and np.isfinite(rows).all(), f"{path} is empty or lacks a number")
-    return rows
+        require(table, f"{path} has no rows")
+        numbers = np.column_stack([table.numbers(column) for column in columns])
+    except KeyError as error:
+        raise BenchmarkError(f"{path}: its first line names no column {error}") from error
+    except (OSError, ValueError, csv.Error) as error:
+        raise BenchmarkError(f"cannot read {path}: {error}") from error
+    for row, column in np.argwhere(~np.isfinite(numbers)):
+        raise BenchmarkError(f"{path}: row {row + 1} has no finite {columns[column]}")
+    return numbers
+
+
+def read_lines(folder: Path) -> list[Frame]:
+    """A data set: poses.csv, and for each of its names a CSV of lines and rays."""
+    index = folder / "poses.csv"
+    references = read_numbers(index, [*POSE_COLUMNS, "focal_px"])
+    names = [entry.get("name", "") for entry in Table.load(index).rows]
+    require(all(names), f"{index}: every row needs a name")
+    return [
+        Frame(
+            name,
+            False,
+            read_numbers(folder / f"{name}.csv", LINE_COLUMNS),
+            pose_from(reference[:12]),
+            REAL_THRESHOLD_PX / reference[12],
+        )
+        for name, reference in zip(names, references, strict=True)
+    ]

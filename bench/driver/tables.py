@@ -1,10 +1,12 @@
 """CSV in, Markdown out."""
 
+import codecs
 import csv
 import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -21,11 +23,18 @@ class Table:
 
     @staticmethod
     def parse(text: str) -> "Table":
-        return Table(list(csv.DictReader(io.StringIO(text))))
+        """Also takes a table that has been through a spreadsheet."""
+        delimiter = max(",;\t", key=text.partition("\n")[0].count)
+        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
+        lines = [cells for line in reader if any(cells := [cell.strip() for cell in line])]
+        header = [name.lower() for name in lines[0]] if lines else []
+        return Table([dict(zip_longest(header, cells, fillvalue="")) for cells in lines[1:]])
 
     @staticmethod
     def load(path: Path) -> "Table":
-        return Table.parse(path.read_text(encoding="utf-8"))
+        raw = path.read_bytes()
+        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return Table.parse(raw.decode("utf-16" if wide else "utf-8-sig"))
 
     def __len__(self) -> int:
         return len(self.rows)

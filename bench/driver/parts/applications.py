@@ -76,7 +76,8 @@ def measure_set(run: Run, name: str, problems: list[Frame]) -> list[dict[str, st
     rows = []
     for row in table.rows:
         index = int(row.pop("frame"))
-        frame, pose = problems[index], frames.pose_in(row)
+        frame = problems[index]
+        pose = frames.pose_from(np.array([float(row.pop(key)) for key in frames.POSE_COLUMNS]))
         method = " + ".join(filter(None, [row.pop("method"), row.pop("corrector")]))
         camera, reference = pose, frame.pose
         if frame.relative:
@@ -86,7 +87,7 @@ def measure_set(run: Run, name: str, problems: list[Frame]) -> list[dict[str, st
         axes = ("x", "y", "z", "reference_x", "reference_y", "reference_z")
         rows.append(
             {"set": name, "frame": frame.name, "rows": str(len(frame.rows)), "method": method}
-            | {column: cell for column, cell in row.items() if column not in frames.POSE_COLUMNS}
+            | row
             | errors(frame, pose)
             | {axis: f"{value:.6g}" for axis, value in zip(axes, places, strict=True)}
         )

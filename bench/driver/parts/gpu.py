@@ -1,6 +1,6 @@
 """Correction throughput on a CUDA device, where there is one."""
 
-import ctypes.util
+import ctypes
 import shutil
 from pathlib import Path
 
@@ -8,8 +8,17 @@ from .. import plots
 from ..running import Run, execute, say
 from ..tables import Table
 
+
+def has_device() -> bool:
+    """The toolkit may bring a driver library along, so that alone proves nothing."""
+    try:
+        return bool(ctypes.CDLL("libcuda.so.1").cuInit(0) == 0)
+    except OSError:
+        return False
+
+
 # The module takes minutes to compile, which is wasted on a machine that cannot run it.
-CAN_RUN = bool(shutil.which("nvcc") and ctypes.util.find_library("cuda"))
+CAN_RUN = shutil.which("nvcc") is not None and has_device()
 TARGETS = ("raygem_cuda", "bench_gpu") if CAN_RUN else ()
 
 

@@ -18,18 +18,21 @@ def measure(run: Run) -> None:
 
 def draw_sizes(panel: Axes, table: Table) -> None:
     curves = (
-        ("scalar_descent_ns", "scalar descent", plots.RED, ""),
+        ("scalar_descent_ns", "scalar descent", plots.BLACK, ""),
         ("ns_per_matrix", "raygem", plots.BLUE, "o"),
         ("memcpy_ns", "memcpy", plots.GREY, "s"),
     )
+    counts = table.numbers("count")
     for column, label, colour, marker in curves:
         values = table.numbers(column)
-        panel.loglog(table.numbers("count"), values, color=colour, marker=marker, ms=4, label=label)
+        panel.loglog(counts, values, color=colour, marker=marker, markersize=4)
+        beside = (counts[2], values[2])
+        panel.annotate(label, beside, (0, 6), textcoords="offset points", color=colour)
+    panel.margins(y=0.12)
     first = table.rows[0]
     panel.set_title(f"{first['isa']}, {first['precision']}, {first['input']}", fontsize=10)
     panel.set(xlabel="matrices in a call", ylabel="ns a matrix")
     panel.yaxis.set_major_formatter("{x:g}")
-    panel.legend(frameon=False, fontsize=9)
 
 
 def draw_inputs(panel: Axes, table: Table) -> None:
