@@ -3,6 +3,7 @@
 #define RAYGEM_SRC_CUDA_MODULE_H
 
 #include "correct_job.h"
+#include "pose/stages.h"
 
 #define RAYGEM_CUDA_MODULE_FILE "libraygem_cuda.so"
 #define RAYGEM_CUDA_MODULE_SYMBOL "raygem_cuda_module_table"
@@ -11,14 +12,19 @@
 #define RAYGEM_CUDA_MODULE_RELEASE                                                                 \
     (RAYGEM_VERSION_MAJOR * 1000000 + RAYGEM_VERSION_MINOR * 1000 + RAYGEM_VERSION_PATCH)
 
+/* The samples in one round of an estimator. A device takes about as long over fewer. */
+enum { RAYGEM_CUDA_POSE_ROUND = 1024 };
+
 typedef struct raygem_cuda_module {
     uint32_t release; /* this and `size` never move */
     uint32_t size;
     /* The cause of this thread's latest failure in the module. */
     const char *(*last_error)(void);
+    raygem_error (*find_devices)(void);
     raygem_error (*describe)(char *text, size_t size);
     raygem_error (*correct)(const raygem_correct_job *job);
     raygem_error (*synchronize)(int64_t device, void *stream);
+    const raygem_pose_stages *pose;
 } raygem_cuda_module;
 
 /* Loads the module if no call has yet. It then stays for the life of the process. */

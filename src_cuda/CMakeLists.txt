@@ -23,7 +23,7 @@ target_link_libraries(raygem_cudart INTERFACE ${RAYGEM_CUDART} stdc++ pthread rt
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS *.c)
 add_library(raygem_cuda MODULE ${host_sources} ${PROJECT_SOURCE_DIR}/src_cpu/error.c)
 target_include_directories(raygem_cuda PRIVATE
-  ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu)
+  . ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu)
 target_link_options(raygem_cuda PRIVATE
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS *.cu)

@@ -10,7 +10,7 @@ function(raygem_find_cuda missing)
     set(${missing} "this is a cross-build" PARENT_SCOPE)
     return()
   endif()
-  find_program(RAYGEM_NVCC nvcc HINTS ENV CUDA_HOME ENV CUDA_PATH PATHS /usr/local/cuda
+  find_program(RAYGEM_NVCC nvcc PATHS ENV CUDA_HOME ENV CUDA_PATH /usr/local/cuda
                PATH_SUFFIXES bin)
   if(NOT RAYGEM_NVCC)
     set(${missing} "nvcc was not found" PARENT_SCOPE)
@@ -83,7 +83,8 @@ function(raygem_add_cuda_source target source)
   add_custom_command(
     OUTPUT ${object} DEPENDS ${source} DEPFILE ${object}.d
     COMMAND ${RAYGEM_NVCC} -std=c++17 -O2 ${strictness} --gpu-architecture=compute_75
-            --gpu-code=${code} -I${PROJECT_SOURCE_DIR}/include -I${PROJECT_SOURCE_DIR}/src_cpu
+            --gpu-code=${code} -I${raygem_SOURCE_DIR}/include -I${raygem_SOURCE_DIR}/src_cpu
+            -I${raygem_SOURCE_DIR}/src_cuda
             -Xcompiler=-fPIC,-fvisibility=hidden,-fno-exceptions,-Wall,-Wextra
             -Xfatbin=-compress-all --keep --keep-dir ${folder} -MD -MF ${object}.d
             -c ${source} -o ${object}

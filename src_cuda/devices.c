@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "correction/kernels.h"
 #include "failure.h"
-#include "kernels.h"
 
 enum { OLDEST_CAPABILITY = 75 };
 
@@ -32,6 +32,11 @@ static raygem_error count_devices(int *count) {
                            "the NVIDIA driver finds no CUDA device (see CUDA_VISIBLE_DEVICES)");
     }
     return raygem_check(status, "to start");
+}
+
+raygem_error raygem_find_devices(void) {
+    int count = 0;
+    return count_devices(&count);
 }
 
 raygem_error raygem_enter_device(int64_t ordinal, raygem_device_visit *visit) {
@@ -69,7 +74,7 @@ raygem_error raygem_describe_device(char *text, size_t size) {
         return raygem_fail(RAYGEM_ERROR_UNAVAILABLE, "%s is sm_%d%d, and raygem needs sm_%d",
                            card.name, card.major, card.minor, OLDEST_CAPABILITY);
     }
-    RAYGEM_TRY(raygem_check(raygem_load_correction(), "to load the kernels"));
+    RAYGEM_TRY(raygem_load_correction());
     snprintf(text, size, "%s, sm_%d%d, %zu MiB, device %d of %d, CUDA %d.%d", card.name, card.major,
              card.minor, card.totalGlobalMem >> 20, device, count, CUDART_VERSION / 1000,
              CUDART_VERSION % 1000 / 10);

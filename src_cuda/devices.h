@@ -9,6 +9,9 @@ typedef struct raygem_device_visit {
     int callers_device;
 } raygem_device_visit;
 
+/* Fails with what is missing if there is none. */
+raygem_error raygem_find_devices(void);
+
 /* Makes `ordinal` (-1: the one that is) the current device. If it succeeds, leave afterwards. */
 raygem_error raygem_enter_device(int64_t ordinal, raygem_device_visit *visit);
 

@@ -1,10 +1,11 @@
 /* The module's one export, and the correction's two ways in. */
-#include "arrays.h"
+#include "correction/arrays.h"
+#include "correction/kernels.h"
+#include "correction/pipeline.h"
 #include "cuda_module.h"
 #include "devices.h"
 #include "failure.h"
-#include "kernels.h"
-#include "pipeline.h"
+#include "pose/device_stages.h"
 
 static int wants_any_output(const raygem_correct_job *job) {
     for (int i = 0; i < RAYGEM_OUTPUT_COUNT; i++) {
@@ -19,13 +20,12 @@ static raygem_error correct_device_arrays(const raygem_correct_job *job, int dev
     for (int i = 0; i < RAYGEM_ARRAY_COUNT; i++) {
         RAYGEM_TRY(raygem_check_device_array(job, i, device));
     }
-    return raygem_check(raygem_launch_correction(job, job->options.stream),
-                        "to launch the correction");
+    return raygem_launch_correction(job, job->options.stream);
 }
 
 static raygem_error correct_on(const raygem_correct_job *job, int device) {
     if (job->count == 0 || !wants_any_output(job)) {
-        return raygem_check(raygem_load_correction(), "to load the kernels");
+        return raygem_load_correction();
     }
     return job->options.memory == RAYGEM_MEMORY_DEVICE ? correct_device_arrays(job, device)
                                                        : raygem_correct_host_arrays(job);
@@ -47,7 +47,9 @@ RAYGEM_API const raygem_cuda_module raygem_cuda_module_table = {
     .release = RAYGEM_CUDA_MODULE_RELEASE,
     .size = sizeof(raygem_cuda_module),
     .last_error = raygem_last_error,
+    .find_devices = raygem_find_devices,
     .describe = raygem_describe_device,
     .correct = correct,
     .synchronize = synchronize,
+    .pose = &raygem_device_pose_stages,
 };

@@ -53,19 +53,31 @@ template <class T> __device__ T sum_over_warp(T value) {
     return value;
 }
 
-inline size_t groups_of(size_t size, size_t count) { return (count + size - 1) / size; }
+inline __host__ __device__ size_t groups_of(size_t size, size_t count) {
+    return (count + size - 1) / size;
+}
+
+template <class Job> using kernel = void (*)(Job);
 
 /* Launches at least `warps` warps. Unlike <<< >>>, this returns its own error and no earlier one.
  */
 template <class Job>
-cudaError_t launch_warps(void (*kernel)(Job), Job job, size_t warps, cudaStream_t stream) {
+cudaError_t launch_warps(kernel<Job> function, Job job, size_t warps, cudaStream_t stream) {
     const size_t blocks = groups_of(warps_per_block, warps);
     if (blocks > INT_MAX) { /* no device holds that much */
         return cudaErrorInvalidConfiguration;
     }
     void *arguments[] = {&job};
-    return cudaLaunchKernel(kernel, dim3(static_cast<unsigned>(blocks)), dim3(block_size),
+    return cudaLaunchKernel(function, dim3(static_cast<unsigned>(blocks)), dim3(block_size),
                             arguments, 0, stream);
+}
+
+/* Asking about a kernel makes the driver load it. */
+template <class... Jobs> cudaError_t load_kernels(kernel<Jobs>... functions) {
+    cudaFuncAttributes unused;
+    cudaError_t status = cudaSuccess;
+    ((status = status != cudaSuccess ? status : cudaFuncGetAttributes(&unused, functions)), ...);
+    return status;
 }
 
 } // namespace raygem

@@ -148,3 +148,8 @@ cudaError_t cudaStreamQuery(cudaStream_t stream) { return RUNTIME_CALL(query(str
 cudaError_t cudaEventDestroy(cudaEvent_t event) { return RELEASING_CALL(destroy_event(event)); }
 cudaError_t cudaEventSynchronize(cudaEvent_t event) { return RUNTIME_CALL(wait_for(*event)); }
 cudaError_t cudaDeviceSynchronize(void) { return RUNTIME_CALL(wait_for_everything()); }
+
+cudaError_t emulator_queue(void (*run)(const void *context), const void *context, size_t size,
+                           cudaStream_t stream) {
+    return RUNTIME_CALL(enqueue(stream, (work){run, context, size, 0, 0}));
+}

@@ -19,7 +19,6 @@ typedef struct emulator_counts {
     size_t waits;           /* calls that may block the host */
     size_t pageable_copies; /* "asynchronous" copies that are not */
     size_t launches;
-    size_t products; /* by cuBLAS */
     size_t most_device_bytes;
     size_t most_busy_streams;
     /* Now: */
@@ -45,6 +44,10 @@ void emulator_run_last_blocks(unsigned count);
 /* Queues `run` on a copy of the `size` bytes at `context`, once for each thread of the grid. */
 cudaError_t emulator_launch(void (*run)(const void *context), const void *context, size_t size,
                             unsigned blocks, unsigned block_size, cudaStream_t stream);
+
+/* For emulated libraries: queues `run` to be called once, with the device's memory open. */
+cudaError_t emulator_queue(void (*run)(const void *context), const void *context, size_t size,
+                           cudaStream_t stream);
 
 typedef struct emulator_index {
     unsigned x;

@@ -145,7 +145,7 @@ static raygem_error launch(const pipeline *p, const slot *s) {
             chunk.outputs[i] = s->device + p->offsets[i];
         }
     }
-    return raygem_check(raygem_launch_correction(&chunk, s->stream), "to launch the correction");
+    return raygem_launch_correction(&chunk, s->stream);
 }
 
 static raygem_error download(const pipeline *p, const slot *s) {
