@@ -82,3 +82,45 @@ Test(failures, a_lack_of_memory_leaves_the_input_as_it_was) {
     cr_assert_eq(lacks, 6);
     free(batch);
 }
+
+enum { ROWS = 120, POSES = 50, SAMPLE_SIZE = 17 };
+static double *rays;
+static raygem_pose poses[POSES];
+
+static raygem_pose_options pose_options(void) {
+    raygem_pose_options options = raygem_pose_defaults(1e-3);
+    options.backend = RAYGEM_BACKEND_CUDA;
+    options.device = 1;
+    return options;
+}
+
+static raygem_error make_hypotheses(void) {
+    size_t samples[POSES * SAMPLE_SIZE];
+    for (size_t i = 0; i < sizeof samples / sizeof *samples; i++) {
+        samples[i] = i % ROWS;
+    }
+    const raygem_pose_options options = pose_options();
+    return raygem_linear_poses(RAYGEM_RELATIVE_POSE, rays, ROWS, samples, SAMPLE_SIZE, POSES,
+                               &options, poses);
+}
+
+static raygem_error score(void) {
+    size_t counts[POSES];
+    double costs[POSES];
+    const raygem_pose_options options = pose_options();
+    return raygem_score_poses(RAYGEM_RELATIVE_POSE, rays, ROWS, poses, POSES, &options, counts,
+                              costs);
+}
+
+static raygem_error estimate(void) {
+    raygem_pose_result result;
+    const raygem_pose_options options = pose_options();
+    return raygem_relative_pose(rays, ROWS / 4, &options, &result, NULL);
+}
+
+Test(failures, of_the_pose_stages_and_estimator) {
+    rays = noisy_rays(ROWS, 0, poses);
+    fail_each_call(make_hypotheses);
+    fail_each_call(score);
+    fail_each_call(estimate);
+}

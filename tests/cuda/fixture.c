@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/geometry.h"
+#include "support/random.h"
+
 void assert_error(raygem_error actual, raygem_error expected, const char *words) {
     cr_assert_eq(actual, expected, "error %d: %s", actual, raygem_last_error());
     cr_assert(strstr(raygem_last_error(), words), "\"%s\" lacks \"%s\"", raygem_last_error(),
@@ -20,18 +23,45 @@ void *host_array(size_t size) {
 
 double *mixed_batch(size_t count) {
     double *matrices = host_array(count * MATRIX_SIZE);
-    unsigned short seed[3] = {1, 2, 3};
+    random_source source = {1};
     for (size_t i = 0; i < count; i++) {
         double *a = matrices + 36 * i;
         const int is_tie = i % 7 == 3; /* any rotation is as good as any other */
         for (int j = is_tie ? 33 : 0; j < 36; j++) {
-            a[j] = (2 * erand48(seed) - 1) * (i % 11 == 5 ? 1e100 : 1);
+            a[j] = random_between(&source, -1, 1) * (i % 11 == 5 ? 1e100 : 1);
         }
         if (i % 13 == 6) {
             a[i % 2 == 0 ? 35 : 7] = i % 3 == 0 ? NAN : -INFINITY;
         }
     }
     return matrices;
+}
+
+static void aim(double ray[6], const double point[3]) {
+    const double length = distance_between(point, ray, 3);
+    for (int i = 0; i < 3; i++) {
+        ray[3 + i] = (point[i] - ray[i]) / length;
+    }
+}
+
+double *noisy_rays(size_t count, double noise, raygem_pose *truth) {
+    random_source source = {7};
+    random_rotation(&source, truth->rotation);
+    random_normals(&source, 1, 3, truth->translation);
+    double *rows = host_array(count * sizeof(double[12]));
+    for (double *row = rows; row < rows + 12 * count; row += 12) {
+        double point[3];
+        double moved[3];
+        random_normals(&source, 0.3, 12, row);
+        random_normals(&source, 3, 3, point);
+        random_normals(&source, noise, 3, moved);
+        for (int i = 0; i < 9; i++) {
+            moved[i / 3] += truth->rotation[i] * point[i % 3] + truth->translation[i / 3] / 3;
+        }
+        aim(row, point);
+        aim(row + 6, moved);
+    }
+    return rows;
 }
 
 void *device_copy(const void *from, size_t size) {

@@ -17,6 +17,10 @@ void use_emulated_module(void);
 /* Random matrices, among them ties, huge ones and NaNs, which take the rare route. To be freed. */
 double *mixed_batch(size_t count);
 
+/* Rays from scattered origins, whose second directions are off by about `noise` / 5. To be freed.
+ */
+double *noisy_rays(size_t count, double noise, raygem_pose *truth);
+
 /* Zeros, to be freed. */
 void *host_array(size_t size);
 

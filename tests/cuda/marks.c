@@ -5,6 +5,7 @@
 
 #include "correct_job.h"
 #include "fixture.h"
+#include "support/random.h"
 
 TestSuite(marks, .init = use_emulated_module);
 
@@ -19,9 +20,9 @@ typedef struct scene {
 /* Not rotations: some are large and some are not finite, in the entry that takes the mark. */
 static double *odd_starts(void) {
     double *starts = host_array(COUNT * sizeof(double[9]));
-    unsigned short seed[3] = {4, 5, 6};
+    random_source source = {2};
     for (int i = 0; i < 9 * COUNT; i++) {
-        starts[i] = (2 * erand48(seed) - 1) * (i / 9 % 3 == 0 ? 50 : 1);
+        starts[i] = random_between(&source, -1, 1) * (i / 9 % 3 == 0 ? 50 : 1);
     }
     starts[9 * 10 + 8] = NAN;
     starts[9 * 20 + 8] = INFINITY;

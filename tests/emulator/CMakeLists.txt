@@ -2,31 +2,61 @@
 enable_language(CXX)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(module_folder ${PROJECT_SOURCE_DIR}/src_cuda)
 
 add_library(cuda_emulator SHARED
   copies.c fiber.c graphs.c grid.c machine.c memory.c queue.c streams.c)
 target_include_directories(cuda_emulator PUBLIC include)
 target_link_libraries(cuda_emulator PRIVATE pthread)
 
-# Small limits, so that small tests cross them.
+add_library(cublas_emulator SHARED cublas.c)
+target_link_libraries(cublas_emulator PRIVATE cuda_emulator)
+set_target_properties(cublas_emulator PROPERTIES SOVERSION 13)
+
+# The limits are small, so that small tests cross them.
 add_library(emulated_settings INTERFACE)
 target_include_directories(emulated_settings INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu)
-target_compile_definitions(emulated_settings INTERFACE RAYGEM_SLOT_BYTES=65536)
+target_compile_definitions(emulated_settings INTERFACE
+  RAYGEM_SLOT_BYTES=65536 RAYGEM_POSE_CHUNK=48 RAYGEM_SCREEN_PAIRS=4096
+  RAYGEM_CUBLAS_STEM="${CMAKE_CURRENT_BINARY_DIR}/libcublas_emulator")
 target_compile_options(emulated_settings INTERFACE -fno-math-errno
   "$<$<COMPILE_LANGUAGE:CXX>:-O1;-fno-exceptions>")
 target_link_libraries(emulated_settings INTERFACE cuda_emulator m ${CMAKE_DL_LIBS})
 
-function(add_emulated_module name)
+# Gives a target sources, of which the .cu files go to the host's C++ compiler.
+function(add_emulated_sources target)
   set(kernel_sources ${ARGN})
   list(FILTER kernel_sources INCLUDE REGEX "\\.cu$")
   set_source_files_properties(${kernel_sources} PROPERTIES LANGUAGE CXX)
-  add_library(${name} MODULE ${ARGN} ${PROJECT_SOURCE_DIR}/src_cpu/error.c)
-  target_link_libraries(${name} PRIVATE emulated_settings)
-  target_link_options(${name} PRIVATE
-    LINKER:--version-script=${PROJECT_SOURCE_DIR}/src_cuda/exports.map)
+  target_sources(${target} PRIVATE ${ARGN})
+  target_include_directories(${target} PRIVATE ${module_folder})
+  target_link_libraries(${target} PRIVATE emulated_settings)
 endfunction()
 
-file(GLOB sources CONFIGURE_DEPENDS
-  ${PROJECT_SOURCE_DIR}/src_cuda/*.c ${PROJECT_SOURCE_DIR}/src_cuda/*.cu)
-add_emulated_module(raygem_cuda_emulated ${sources})
+set(mutable_sources common.cu pipeline.c)
+list(JOIN mutable_sources | mutable_names)
+file(GLOB_RECURSE other_sources CONFIGURE_DEPENDS ${module_folder}/*.c ${module_folder}/*.cu)
+list(FILTER other_sources EXCLUDE REGEX "/correction/(${mutable_names})$")
+add_library(emulated_objects OBJECT)
+add_emulated_sources(emulated_objects ${other_sources} ${PROJECT_SOURCE_DIR}/src_cpu/error.c)
+
+function(add_emulated_module name folder)
+  list(TRANSFORM mutable_sources PREPEND ${folder}/)
+  add_library(${name} MODULE $<TARGET_OBJECTS:emulated_objects>)
+  add_emulated_sources(${name} ${mutable_sources})
+  target_link_options(${name} PRIVATE LINKER:--version-script=${module_folder}/exports.map)
+  add_dependencies(${name} cublas_emulator)
+endfunction()
+
+add_emulated_module(raygem_cuda_emulated ${module_folder}/correction)
+
+include(Mutations.cmake)
+add_emulated_module(raygem_cuda_mutant ${mutant_folder})
+target_include_directories(raygem_cuda_mutant PRIVATE . ${module_folder}/correction)
+set_target_properties(raygem_cuda_mutant PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+add_executable(own_kernel_emulated)
+add_emulated_sources(own_kernel_emulated ${PROJECT_SOURCE_DIR}/examples/cuda/own_kernel.cu)
+target_link_libraries(own_kernel_emulated PRIVATE raygem)
+add_test(NAME cuda_example_emulated COMMAND own_kernel_emulated)

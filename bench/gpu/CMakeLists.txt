@@ -1,0 +1,5 @@
+if(TARGET raygem_cuda)
+  add_executable(bench_gpu main.c)
+  target_link_libraries(bench_gpu PRIVATE raygem raygem_support raygem_cudart m)
+  add_dependencies(bench_gpu raygem_cuda)
+endif()

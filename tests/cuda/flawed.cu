@@ -1,0 +1,9 @@
+/* A kernel that scripts/check_kernels.py has to refuse on every count. */
+template <class Real> __global__ void correct_common_kernel(Real *angles) {
+    double sine;
+    double cosine;
+    sincos(static_cast<double>(angles[threadIdx.x]), &sine, &cosine);
+    angles[threadIdx.x] = static_cast<Real>(sine * cosine);
+}
+
+template __global__ void correct_common_kernel(float *);
