@@ -104,6 +104,10 @@ static bool numbers_follow(const char *at, const char *end) {
 }
 
 const char *find_array_start(span line) {
+    const char *first = skip_spaces(line.begin);
+    if (is_digit(first[strspn(first, "+-.")])) {
+        return NULL; /* any brackets are in a row's comment or note */
+    }
     for (const char *at = line.begin; (at = strchr(at, '[')) != NULL;) {
         const char *content = at + strspn(at, "[ \t");
         const bool nested = memchr(at + 1, '[', (size_t)(content - at - 1)) != NULL;

@@ -10,6 +10,12 @@ static bool refuse_display(const line_reader *lines) {
                             "rows; save the numbers with writematrix or dlmwrite");
 }
 
+static bool refuse_numbered_row(const line_reader *lines, uint64_t line) {
+    return FAIL_AT(lines->input->name, line,
+                   "the row is ambiguous: pass --header yes if it numbers the columns, or "
+                   "--header no if it is data");
+}
+
 bool open_rows(row_reader *reader, line_reader *lines, const schema *table, const preamble *above,
                text_options options) {
     *reader = (row_reader){.lines = lines,
@@ -28,12 +34,9 @@ bool open_rows(row_reader *reader, line_reader *lines, const schema *table, cons
     if (last != NULL && last->is_numbered_header) {
         /* With no index under its empty first cell, it is data after all, or a doubtful header. */
         const bool indexed = reader->row.count > 0 && reader->row.items[0].kind != FIELD_EMPTY;
-        return indexed || options.header == HEADER_YES ||
-               FAIL_AT(lines->input->name, last->line,
-                       "the row may be data or the columns' numbers: pass --header no or yes");
+        return indexed || options.header == HEADER_YES || refuse_numbered_row(lines, last->line);
     }
     reader->may_start_with_names = options.header == HEADER_AUTO && !columns->by_name &&
-                                   columns->width == table->width &&
                                    numbers_the_columns(&reader->row, columns->margin);
     return true;
 }
@@ -42,6 +45,12 @@ void close_rows(row_reader *reader) { free_fields(&reader->row); }
 
 static bool reads_blocks(const row_reader *reader) {
     return reader->layout.width < reader->table->width;
+}
+
+static const char *header_hint(const row_reader *reader, bool fits) {
+    return fits && reader->may_start_with_names
+               ? "; if the first row numbers the columns, pass --header yes"
+               : "";
 }
 
 /* A stray blank line is harmless. But a run of about six rows that straddles two matrices means
@@ -53,8 +62,8 @@ static bool end_run(row_reader *reader) {
     return !reads_blocks(reader) || !straddles || length > MATRIX_SIDE + 2 ||
            FAIL_AT(reader->lines->input->name, reader->run_line,
                    "the block of %" PRIu64 " rows that starts here does not line up with 6x6 "
-                   "matrices: it or the block before it has the wrong number of rows",
-                   length);
+                   "matrices: it or the block before it has the wrong number of rows%s",
+                   length, header_hint(reader, reader->rows_read == MATRIX_SIDE + 1));
 }
 
 static bool has_row_shape(const row_reader *reader) {
@@ -70,7 +79,7 @@ static bool is_block_title(const row_reader *reader) {
            !is_display_caption(line);
 }
 
-/* Splits the current line, and says whether it is meant as a row. */
+/* Splits the current line. STEP_OK if it is meant as a row, STEP_END if it is to be skipped. */
 static step examine_line(row_reader *reader) {
     const span line = reader->lines->line;
     if (comment_text(line) != NULL || repeats_preamble(reader->above, line)) {
@@ -114,17 +123,28 @@ static bool refuse_field(const row_reader *reader, size_t column) {
                      text.text, grouped ? "; thousands separators are not read" : "");
 }
 
+static bool has_odd_quotes(span line) {
+    bool odd = false;
+    for (const char *at = line.begin; at < line.end; at++) {
+        odd ^= *at == '"';
+    }
+    return odd;
+}
+
 static bool refuse_shape(const row_reader *reader) {
     const fields *row = &reader->row;
+    if (has_odd_quotes(reader->lines->line)) {
+        return FAIL_LINE(reader->lines, "a quote has no partner; a field may not span lines");
+    }
     for (size_t i = 0; i < row->used && !reader->layout.by_name; i++) {
         if (row->items[i].kind == FIELD_TEXT && i >= reader->layout.column_of[0]) {
             return refuse_field(reader, i);
         }
     }
-    return FAIL_LINE(reader->lines, "the row has %zu column%s, but %s has %zu", row->used,
+    return FAIL_LINE(reader->lines, "the row has %zu column%s, but %s has %zu%s", row->used,
                      row->used == 1 ? "" : "s",
                      reader->layout.by_name ? "the header" : "the first row",
-                     reader->layout.columns);
+                     reader->layout.columns, header_hint(reader, reader->rows_read == 1));
 }
 
 static bool refuse_bare_index(const row_reader *reader) {
@@ -157,12 +177,12 @@ static bool check_unused_columns(row_reader *reader) {
                                  : FAIL_LINE(reader->lines, "the index should be %.0f here", due);
 }
 
-/* If the second row counts up as well, the first is just made-up data. */
+/* If the second row counts up as well, the first is just made-up data. In blocks the count of rows
+ * will tell. */
 static bool check_first_row_was_data(const row_reader *reader) {
-    return reader->rows_read != 1 || !reader->may_start_with_names ||
+    return reader->rows_read != 1 || !reader->may_start_with_names || reads_blocks(reader) ||
            counts_up(&reader->row, reader->layout.margin) ||
-           FAIL_AT(reader->lines->input->name, reader->first_line,
-                   "the row may be data or the columns' numbers: pass --header no or yes");
+           refuse_numbered_row(reader->lines, reader->first_line);
 }
 
 static bool take_row(row_reader *reader, double *values) {
@@ -197,8 +217,8 @@ static bool check_end(row_reader *reader, size_t filled, uint64_t line) {
            (filled == 0 ||
             FAIL_AT(reader->lines->input->name, line,
                     "the file ends after %zu of the 6 rows of the matrix that starts here: it is "
-                    "truncated, or an earlier row is missing or to spare",
-                    filled / MATRIX_SIDE));
+                    "truncated, or an earlier row is missing or to spare%s",
+                    filled / MATRIX_SIDE, header_hint(reader, filled == MATRIX_SIDE)));
 }
 
 step read_row_record(row_reader *reader, double *values, uint64_t *line) {

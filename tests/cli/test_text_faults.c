@@ -38,6 +38,7 @@ Test(text_faults, a_bad_row_is_named_by_its_line) {
     refuse_matrices("{36 }\n{37 }\n", 2, "37 columns");
     refuse_matrices("{36,}\n#VALUE!,{35,}\n", 2, "#VALUE!");
     refuse_matrices("{36,}\n{36,}%\n", 2, "%\", which is not a number");
+    refuse_matrices("<36,m>,note\n{36,},\"two\nlines\"\n", 3, "span lines");
     refuse_matrices("{36,}\nTotal\n", 2, "\"Total\"");
     refuse_matrices("<36\tm>\n{36\t}\n{5\t}\t\t{30\t}\n", 3, "column 6 is empty");
     refuse_matrices("<36,m>,score\n{36,},1\n{35,},1\n", 3, "the header has 37");
@@ -51,6 +52,8 @@ Test(text_faults, a_spare_column_must_count_the_rows) {
     refuse_matrices("0,{36,}\n1,{36,}\n3,{36,}\n", 3, "should be 2");
     refuse_matrices("id,<17,a>,<18,b>\n0,{35,}\n", 2, "35 values after its index");
     refuse_matrices("<36,>\n{36,}\n", 1, "--header");
+    refuse_matrices("<36 >\n0 {36 }\n", 2, "--header yes");
+    refuse_matrices("<6 >\n" BLOCK, 1, "--header yes");
     refuse_matrices(",<36,>\n,{36,}\n", 1, "--header");
 }
 

@@ -31,8 +31,8 @@ Test(text_forms, line_ends_comments_and_blank_rows) {
     EXPECT_READ(&matrix_schema, "{36 }\r\n{36 }\r\n", "{36 }\r{36 }\r", "{36,}\r\r\n{36,}\n\x1a",
                 "\xef\xbb\xbf{36,}\n\xef\xbb\xbf{36,}\n", "\n \n{36,}\n,,,,\n\"\",\"\"\n{36,}\n\n",
                 "# a\n% b\n// c\n{36 } # d\n  # 1 2 3\n{36 } % e\n{36 }// f\n",
-                "{36,}, # d\n#1,2,3,4,5,6\n\"# a, b\",,\n{36,} # e, f\n", "####\n#TODO\n{36,}\n",
-                "```csv\n{36,}\n```\n");
+                "{36,}, # d\n#1,2,3,4,5,6\n\"# a, b\",,\n{36,} # e, f\n", "{36 } # t = [0 0 1]\n",
+                "####\n#TODO\n{36,}\n", "```csv\n{36,}\n```\n");
 }
 
 Test(text_forms, titles_and_headers) {
@@ -64,7 +64,7 @@ Test(text_forms, printed_arrays) {
     EXPECT_READ(&matrix_schema, "[[{6 }]\n [{4 }\n  {2 }]\n [{6 }]\n [{6 }]\n [{6 }]\n [{6 }]]\n",
                 "Out[3]: array([[{20, },\n  {16, }],\n [{36, }]], shape=(2, 36), dtype=float32)\n",
                 "[{20 }\n {16 }]\n[{36 }]\n", "[[[{6,}],[{6,}],[{6,}],[{6,}],[{6,}],[{6,}]]]",
-                "A = [{6 }; {6 }; {6 }; {6 }; {6 }; {6 }];\n", "A = [\n" BLOCK "];\n",
+                "A = [{6 }; {6 }; {6 }; {6 }; {6 }; {6 }];\n", ("A = [\n" BLOCK "];\n"),
                 "A = [{36 }\n{36 }];\n", "[\n  [\n    {36,\n    }\n  ]\n]\n");
 }
 
