@@ -57,13 +57,17 @@ static void serve(shared_state *state) {
     free_buffer(&own.report);
 }
 
+int team_size(int threads, size_t most) {
+    threads = threads > 0 ? threads : raygem_default_threads();
+    return (size_t)threads < most ? threads : (int)most;
+}
+
 bool run_pipeline(const pipeline *stages, int threads) {
     shared_state state = {.stages = stages,
                           .reading = PTHREAD_MUTEX_INITIALIZER,
                           .writing = PTHREAD_MUTEX_INITIALIZER,
                           .turn_passed = PTHREAD_COND_INITIALIZER};
-    threads = threads > 0 ? threads : raygem_default_threads();
-#pragma omp parallel num_threads(threads < MOST_THREADS ? threads : MOST_THREADS)
+#pragma omp parallel num_threads(team_size(threads, MOST_THREADS))
     serve(&state);
     if (state.has_failed) {
         *last_failure() = state.cause;

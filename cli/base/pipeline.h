@@ -23,7 +23,10 @@ typedef struct pipeline {
     void *job;
 } pipeline;
 
-/* 0 threads takes the library's default. The earliest batch to fail gives the failure. */
+/* 0 threads takes the library's default. */
+int team_size(int threads, size_t most);
+
+/* The earliest batch to fail gives the failure. */
 bool run_pipeline(const pipeline *stages, int threads);
 
 #endif

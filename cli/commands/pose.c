@@ -110,12 +110,10 @@ static void solve_file(pose_job *job, size_t index) {
     }
 }
 
-static int team_size(const pose_job *job) {
+static int threads_for_files(const pose_job *job) {
     enum { MOST_THREADS = 256 };
-    const int asked = job->request.options.threads;
-    const int threads = asked > 0 ? asked : raygem_default_threads();
-    const size_t useful = job->files.count < MOST_THREADS ? job->files.count : MOST_THREADS;
-    return (size_t)threads < useful ? threads : (int)useful;
+    const size_t count = job->files.count;
+    return team_size(job->request.options.threads, count < MOST_THREADS ? count : MOST_THREADS);
 }
 
 static bool solve_files(pose_job *job) {
@@ -126,7 +124,7 @@ static bool solve_files(pose_job *job) {
     if (count == 1) {
         solve_file(job, 0);
     } else {
-#pragma omp parallel for schedule(dynamic) num_threads(team_size(job))
+#pragma omp parallel for schedule(dynamic) num_threads(threads_for_files(job))
         for (size_t i = 0; i < count; i++) {
             solve_file(job, i);
         }

@@ -43,7 +43,8 @@ static inline decimal shortest_decimal(double magnitude) {
     const bool ten_above = 10 * one - past_ten < reach_up;
     const uint64_t nearest_ten = (whole / 10 + ten_above) * 10;
     const uint64_t nearest = whole + ((past_whole >= one / 2) | (past_whole >= reach_down));
-    return (decimal){(past_ten < reach_down) | ten_above ? nearest_ten : nearest, exponent};
+    const bool ten_fits = (past_ten < reach_down) | ten_above;
+    return (decimal){ten_fits ? nearest_ten : nearest, exponent};
 }
 
 /* A digit a byte, first in the lowest: the number is halved, three times over. */

@@ -21,6 +21,6 @@ target_compile_definitions(test_cli PRIVATE LAUNCHERS="${CMAKE_CURRENT_BINARY_DI
 add_dependencies(test_cli raygem_cli raygem_faulty)
 
 # The emulated device's folder is read after this one, so its target is looked for late.
-set(emulated_device "$<TARGET_NAME_IF_EXISTS:raygem_cuda_emulated>")
+set(device raygem_cuda_emulated)
 target_compile_definitions(test_cli PRIVATE
-  EMULATED_DEVICE="$<$<BOOL:${emulated_device}>:${PROJECT_BINARY_DIR}/tests/emulator/libraygem_cuda_emulated.so>")
+  EMULATED_DEVICE="$<$<TARGET_EXISTS:${device}>:$<TARGET_FILE:${device}>>")
