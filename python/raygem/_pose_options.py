@@ -28,7 +28,7 @@ _ORDER = ("confidence", "min_iterations", "max_iterations", "seed", "backend", "
 def native_problem(
     kind: Kind,
     rows: Doubles,
-    threshold_rad: float | None,
+    threshold_rad: float,
     options: Mapping[str, object],
     allowed: type[RunOptions],
 ) -> tuple[str, Doubles, int, tuple[object, ...]]:

@@ -26,6 +26,8 @@ from ._pose_result import POSE, RESULT, PoseResult, read_results
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+_UNUSED_THRESHOLD_RAD = 1.0  # the library wants a valid one even where nothing is scored
+
 
 def linear_poses(
     rows: ArrayInput, samples: ArrayInput, *, kind: Kind = "relative", **options: Unpack[RunOptions]
@@ -40,7 +42,7 @@ def linear_poses(
         raise ValueError("samples must have shape (..., k), not ()")
     *batch, size = indices.shape
     poses = np.empty(batch, POSE)
-    problem = native_problem(kind, table, None, options, RunOptions)
+    problem = native_problem(kind, table, _UNUSED_THRESHOLD_RAD, options, RunOptions)
     _native.linear_poses(problem, indices, math.prod(batch), size, poses)
     return poses["rotation"].copy(), poses["translation"].copy()
 
