@@ -18,7 +18,8 @@ void scalar_descent(const double *matrices, size_t count, double *corrected) {
     const limits most = limits_of((settings){0}, 1e-9, DESCENT_STEPS);
     for (size_t i = 0; i < count; i++) {
         const double *in = matrices + 36 * i;
-        const problem a = {block_at(in), add_mat3(block_at(in + 3), block_at(in + 18)), 0};
+        const problem a =
+            problem_with(block_at(in), add_mat3(block_at(in + 3), block_at(in + 18)), 0);
         const mat3 r = rotation_of(descend(a, 1, 0, nearest_quat(a.p), every_lane(), most).q);
         const mat6 e = essential_of(r, scaled(0.5, axial(times_transposed(a.m, r))));
         double *out = corrected + 36 * i;

@@ -2,17 +2,10 @@
  * queue for the rare one. All working memory is on the stack. */
 #include "outputs.h"
 
-#ifndef XAHEAD
-#define XAHEAD 2
-#endif
-#ifndef XSTREAM
-#define XSTREAM (8 << 20)
-#endif
 enum {
     PACK_BYTES = PACK_VECTORS * VECTOR_BYTES,
-    FETCH_AHEAD_BYTES = XAHEAD * PACK_BYTES,
     /* A smaller output is better left in the cache for whoever reads it next. */
-    STREAMING_BYTES = XSTREAM,
+    STREAMING_BYTES = 2 << 20,
     /* Room for what a pack adds while the one before it is still on its way out. */
     QUEUE_LENGTH = PACK_MATRICES + LANE_COUNT
 };
@@ -130,6 +123,7 @@ static void store_pack_matrices(worker *w, char *to) {
     for (int i = 0; i < w->p.vectors; i++) {
         const correction *c = &w->p.result[i];
         store_matrices(to + (size_t)i * VECTOR_BYTES, essential_of(c->rotation, c->translation));
+        trickle_in(&w->memory);
     }
 }
 
@@ -157,11 +151,8 @@ static void stream_pack_matrices(worker *w, char *to) {
 
 static void correct_whole_pack(worker *w, size_t index, size_t end) {
     const char *matrices = (const char *)w->job->matrices + index * MATRIX_BYTES;
-    const size_t left = (end - index) * MATRIX_BYTES;
-    const size_t ahead = PACK_BYTES + FETCH_AHEAD_BYTES;
-    w->memory.fetch_end = matrices + (left < ahead ? left : ahead);
-    if (w->memory.fetch < matrices + PACK_BYTES) {
-        w->memory.fetch = matrices + PACK_BYTES;
+    if ((end - index) * MATRIX_BYTES > PACK_BYTES + 2 * FETCH_WINDOW) {
+        fetch_further(&w->memory, PACK_BYTES);
     }
     compute_pack(w, index, PACK_MATRICES, matrices);
     store_pack_details(w, index, PACK_MATRICES);
@@ -194,7 +185,7 @@ void RAYGEM_ISA_SYMBOL(correct_range)(const raygem_correct_job *job, size_t begi
     w.job = job;
     w.s = (settings){options->method, options->up_to_scale, job->start_rotations != NULL,
                      (real)options->tolerance, options->max_iterations};
-    w.memory = (traffic){.fetch = job->matrices, .fetch_end = job->matrices};
+    w.memory = (traffic){.input = (const char *)job->matrices + begin * MATRIX_BYTES};
     w.loose_bytes = 0;
     w.streaming = out && out != job->matrices && job->count >= STREAMING_BYTES / MATRIX_BYTES;
     w.deferred.count = 0;

@@ -8,12 +8,9 @@
 #include "traffic.h"
 #include "transpose.h"
 
-#ifndef XPACK
-#define XPACK 4
-#endif
 /* Enough vectors to hide a step's latency, and few enough to stay in the first-level cache. */
 enum {
-    PACK_VECTORS = XPACK,
+    PACK_VECTORS = 4,
     PACK_MATRICES = PACK_VECTORS * LANE_COUNT,
     VECTOR_BYTES = LANE_COUNT * MATRIX_BYTES
 };

@@ -3,18 +3,20 @@
 #ifndef RAYGEM_SRC_CORRECTION_TRAFFIC_H
 #define RAYGEM_SRC_CORRECTION_TRAFFIC_H
 
-#ifndef XTRICKLE
-#define XTRICKLE 6
-#endif
-#ifndef XHINT
-#define XHINT 2
-#endif
-enum { LINE_BYTES = 64, TRICKLE_LINES = XTRICKLE, TRICKLE_BYTES = TRICKLE_LINES * LINE_BYTES };
+enum {
+    LINE_BYTES = 64,
+    PAGE_BYTES = 4096,
+    TRICKLE_BYTES = 6 * LINE_BYTES,
+    /* The hardware prefetches within a page only. Walking several at once keeps it ahead of us. */
+    FETCH_PAGES = 8,
+    FETCH_WINDOW = FETCH_PAGES * PAGE_BYTES
+};
 
 typedef struct traffic {
-    const char *fetch, *fetch_end; /* input that a later pack will want */
-    const char *staged;            /* the previous pack's output, still in the cache */
-    char *target, *target_end;     /* where that goes: whole lines */
+    const char *input;
+    size_t fetched, fetch_until; /* in bytes; the prefetches run a window ahead of these */
+    const char *staged;          /* the previous pack's output, still in the cache */
+    char *target, *target_end;   /* where that goes: whole lines */
 } traffic;
 
 /* Writes a line without reading it first, and without keeping it in the cache. */
@@ -36,30 +38,46 @@ RAYGEM_INLINE void end_streaming(void) {
 #endif
 }
 
+RAYGEM_INLINE void trickle_in(traffic *t) {
+    if (t->fetched < t->fetch_until) {
+        const size_t within = t->fetched % FETCH_WINDOW;
+        const char *line = t->input + (t->fetched - within) + FETCH_WINDOW + within / FETCH_PAGES;
+        RAYGEM_UNROLL
+        for (size_t page = 0; page < FETCH_PAGES; page++) {
+            __builtin_prefetch(line + page * PAGE_BYTES, 0, 2);
+        }
+        t->fetched += FETCH_PAGES * LINE_BYTES;
+    }
+}
+
+RAYGEM_INLINE void trickle_out(traffic *t) {
+    char *const target = t->target;
+    const char *const staged = t->staged;
+    if (t->target_end - target >= TRICKLE_BYTES) {
+        RAYGEM_UNROLL
+        for (size_t i = 0; i < TRICKLE_BYTES; i += LINE_BYTES) {
+            stream_line(target + i, staged + i);
+        }
+        t->target = target + TRICKLE_BYTES;
+        t->staged = staged + TRICKLE_BYTES;
+    }
+}
+
 RAYGEM_INLINE void trickle(traffic *t) {
-    const traffic now = *t;
-    if (now.fetch_end - now.fetch >= TRICKLE_BYTES) {
-        RAYGEM_UNROLL
-        for (size_t i = 0; i < TRICKLE_BYTES; i += LINE_BYTES) {
-            __builtin_prefetch(now.fetch + i, 0, XHINT);
-        }
-        t->fetch = now.fetch + TRICKLE_BYTES;
+    trickle_in(t);
+    trickle_out(t);
+}
+
+/* Catches up with the prefetches that were due, and makes `bytes` more of them due. */
+RAYGEM_INLINE void fetch_further(traffic *t, size_t bytes) {
+    while (t->fetched < t->fetch_until) {
+        trickle_in(t);
     }
-    if (now.target_end - now.target >= TRICKLE_BYTES) {
-        RAYGEM_UNROLL
-        for (size_t i = 0; i < TRICKLE_BYTES; i += LINE_BYTES) {
-            stream_line(now.target + i, now.staged + i);
-        }
-        t->target = now.target + TRICKLE_BYTES;
-        t->staged = now.staged + TRICKLE_BYTES;
-    }
+    t->fetch_until += bytes;
 }
 
 /* Writes what is left of the staged output. */
 RAYGEM_INLINE void drain(traffic *t) {
-    while (t->target_end - t->target >= TRICKLE_BYTES) {
-        trickle(t);
-    }
     for (; t->target != t->target_end; t->target += LINE_BYTES, t->staged += LINE_BYTES) {
         stream_line(t->target, t->staged);
     }

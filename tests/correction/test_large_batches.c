@@ -1,7 +1,7 @@
 /* Batches long enough for threads and for streamed stores, at awkward addresses. */
 #include "conformance/batch.h"
 
-enum { PERIOD = 1009, STREAMED_BYTES = 9 << 20 };
+enum { PERIOD = 1009, STREAMED_BYTES = 3 << 20 };
 
 static void check_large(const precision *p, size_t target) {
     batch period = noisy_batch(p, PERIOD, 0.1);

@@ -23,13 +23,12 @@ RAYGEM_INLINE lane least_curvature(sym3 s, lane rounding) {
 }
 
 /* Tight at a global minimum that is no tie, and infinite wherever it proves nothing. */
-RAYGEM_INLINE lane quick_gap(objective f, mat3 r) {
-    const shape here = shape_at(f, r);
+RAYGEM_INLINE lane quick_gap(objective f, shape here) {
     const lane rounding = rounding_in(f);
     const lane slope = 2 * largest_of_vec3(here.descent) + rounding;
     const lane curvature = least_curvature(hessian_of(here), rounding);
     const lane reach = slope / curvature;
-    const lane margin = rounding + 4 * inner(f.m, f.m) * reach;
+    const lane margin = rounding + 4 * f.size * reach;
     const mask proved = greater(curvature, splat(0)) & less(2 * margin, curvature) &
                         is_definite(add_to_diagonal(here.bending, -margin));
     return pick(proved, slope * reach, splat(INFINITY));

@@ -9,7 +9,7 @@ RAYGEM_INLINE limits certified_limits(settings s) {
 /* Whether scale P is near a multiple of a rotation: only then is its determinant near the most
  * that its norm allows. */
 RAYGEM_INLINE mask resembles_rotation(problem a, lane scale) {
-    const lane mean_square = inner(a.p, a.p) * ((real)1 / 3);
+    const lane mean_square = a.p_squared * ((real)1 / 3);
     return greater(negate_where(less(scale, splat(0)), determinant(a.p)),
                    mean_square * rough_root(mean_square) * splat(0.75F));
 }
@@ -19,19 +19,23 @@ typedef struct attempt {
     mask promising;
 } attempt;
 
-/* One Newton step from the caller's rotation or from P. A short one means no search is needed. */
-RAYGEM_INLINE attempt try_guess(problem a, lane scale, objective f, mat3 start, int has_start) {
-    attempt first = {iterate_from(unit_quats().w, splat(0)),
-                     has_start ? every_lane() : resembles_rotation(a, scale)};
-    if (any_lane(first.promising)) {
-        const lane size = rough_root(inner(a.p, a.p) * ((real)1 / 3));
-        first.it.q = has_start ? quat_near(start, splat(1))
-                               : quat_near(scaled_mat3(scale, a.p), absolute(scale) * size);
-        const shape here = shape_at(f, rotation_of(first.it.q));
-        first.it = turned(first.it, solve(hessian_of(here), here.descent));
-        first.promising &= less(first.it.step, splat(0.25F)) & is_definite(hessian_of(here));
-    }
-    return first;
+RAYGEM_INLINE attempt guess_from_start(mat3 start) {
+    const attempt guess = {iterate_from(quat_near(start, splat(1)), splat(0)), every_lane()};
+    return guess;
+}
+
+RAYGEM_INLINE attempt guess_from_p(problem a, lane scale) {
+    const lane size = absolute(scale) * rough_root(a.p_squared * ((real)1 / 3));
+    const attempt guess = {iterate_from(quat_near(scaled_mat3(scale, a.p), size), splat(0)),
+                           resembles_rotation(a, scale)};
+    return guess;
+}
+
+/* A short first step shows that the guess needs no search. */
+RAYGEM_INLINE attempt try_guess(attempt guess, shape here) {
+    guess.it = newton_step(guess.it, here);
+    guess.promising &= less(guess.it.step, splat(0.25F)) & is_definite(hessian_of(here));
+    return guess;
 }
 
 RAYGEM_INLINE int dual_steps(limits most) {
@@ -42,19 +46,23 @@ RAYGEM_INLINE int dual_steps(limits most) {
 RAYGEM_INLINE iterate minimize_quickly(problem a, lane scale, mat3 start, int has_start,
                                        mask wanted, limits most) {
     const objective f = objective_of(a, scale);
-    const attempt first = try_guess(a, scale, f, start, has_start);
+    attempt first = has_start ? guess_from_start(start) : guess_from_p(a, scale);
+    if (any_lane(first.promising)) {
+        first = try_guess(first, shape_at(f, rotation_of(first.it.q)));
+    }
     iterate it = first.it;
     if (any_lane(wanted & invert(first.promising))) {
-        dual_search search = begin_dual(f, wanted & invert(first.promising));
+        const dual d = dual_of(f);
+        dual_point at = first_dual_point(d.g, wanted & invert(first.promising));
         RAYGEM_ROLLED
-        for (int step = 0; step < dual_steps(most) && any_lane(search.at.moving); step++) {
-            search.at = dual_step(search.g, search.at);
+        for (int step = 0; step < dual_steps(most) && any_lane(at.moving); step++) {
+            at = dual_step(at, conic_at(d.g, at));
         }
-        it = pick_iterate(first.promising, it, end_dual(f, search));
+        it = pick_iterate(first.promising, it, end_dual(f, d.unit, at));
     }
     RAYGEM_ROLLED
     for (int step = 0; step < NEWTON_STEPS && any_lane(wanted & is_moving(it, most)); step++) {
-        it = pick_iterate(is_moving(it, most), newton_step(f, it), it);
+        it = pick_iterate(is_moving(it, most), newton_step(it, shape_at(f, rotation_of(it.q))), it);
     }
     return it;
 }
@@ -66,9 +74,8 @@ RAYGEM_INLINE lane balancing_unit(problem a, lane scale) {
 }
 
 RAYGEM_INLINE problem balanced(problem a, lane scale, lane unit) {
-    const problem b = {scaled_mat3(1 / unit, a.m),
-                       scaled_mat3(scale / unit, scaled_mat3(1 / unit, a.p)), splat(0)};
-    return b;
+    return problem_with(scaled_mat3(1 / unit, a.m),
+                        scaled_mat3(scale / unit, scaled_mat3(1 / unit, a.p)), splat(0));
 }
 
 RAYGEM_OUTLINE bounded minimize_surely(problem a, lane scale, mask wanted, limits most) {
@@ -83,9 +90,10 @@ RAYGEM_OUTLINE bounded minimize_surely(problem a, lane scale, mask wanted, limit
     /* What the polish may have lost, and what rounding in M's eigenvectors may hide. */
     const lane lost = 2 * rounding_in_varying_part(b, r, one);
     const lane hidden =
-        square_root(inner(a.m, a.m) * squared_distance(a, r, scale)) * (12 * RAYGEM_EPSILON);
+        square_root(a.m_squared * squared_distance(a, r, scale)) * (12 * RAYGEM_EPSILON);
+    const objective f = objective_of(b, one);
     const bounded polished = {it.q,
-                              minimum(unit * (unit * quick_gap(objective_of(b, one), r)),
+                              minimum(unit * (unit * quick_gap(f, shape_at(f, r))),
                                       unit * (unit * (found.gap + lost)) + hidden),
                               it.iterations};
     return polished;

@@ -16,11 +16,10 @@ typedef struct dual_point {
     mask moving;
 } dual_point;
 
-typedef struct dual_search {
+typedef struct dual {
     invariants g;
     lane unit; /* M is multiplied by this and C by its square, to keep p within range */
-    dual_point at;
-} dual_search;
+} dual;
 
 /* cof(A + B) - cof(A) - cof(B) */
 RAYGEM_INLINE mat3 mixed_cofactor(mat3 a, mat3 b) {
@@ -60,15 +59,19 @@ RAYGEM_INLINE taylor taylor_at(const lane *coefficients, int degree, lane s) {
 
 RAYGEM_INLINE lane rough_root(lane a) { return a * rough_reciprocal_root(a + RAYGEM_SMALLEST); }
 
-RAYGEM_INLINE dual_search begin_dual(objective f, mask wanted) {
+RAYGEM_INLINE dual dual_of(objective f) {
     const lane unit = rough_reciprocal_root(f.size);
-    const invariants g = invariants_of(scaled_mat3(unit, f.m), scaled_mat3(square(unit), f.c));
-    /* Near the s that makes G smallest, and at a lambda above every root. */
+    const dual d = {invariants_of(scaled_mat3(unit, f.m), scaled_mat3(square(unit), f.c)), unit};
+    return d;
+}
+
+/* Near the s that makes G smallest, and at a lambda above every root. */
+RAYGEM_INLINE dual_point first_dual_point(invariants g, mask wanted) {
     const lane s = -g.norm[1] * rough_reciprocal(2 * g.norm[2] + rough_root(g.norm[0]));
     const lane cofactor_norm = absolute(taylor_at(g.cofactor_norm, 4, s).value);
     const lane lambda = rough_root(taylor_at(g.norm, 2, s).value + rough_root(12 * cofactor_norm));
-    const dual_search search = {g, unit, {lambda, s, splat(0), wanted}};
-    return search;
+    const dual_point first = {lambda, s, splat(0), wanted};
+    return first;
 }
 
 /* p / 4 to second order in mu = lambda + s² / 2 and s:
@@ -77,7 +80,9 @@ typedef struct conic {
     lane value, mu, s, mu_mu, mu_s, s_s;
 } conic;
 
-RAYGEM_INLINE conic conic_at(invariants g, lane lambda, lane s) {
+RAYGEM_INLINE conic conic_at(invariants g, dual_point at) {
+    const lane lambda = at.lambda;
+    const lane s = at.s;
     const taylor norm = taylor_at(g.norm, 2, s);
     const taylor det = taylor_at(g.determinant, 3, s);
     const taylor cof = taylor_at(g.cofactor_norm, 4, s);
@@ -98,8 +103,7 @@ RAYGEM_INLINE conic conic_at(invariants g, lane lambda, lane s) {
 
 /* Moves to the lowest point of the conic's top branch. Where two eigenvalues nearly cross, the
  * curve is nearly a hyperbola, so this does not overshoot as Newton's method on the dual does. */
-RAYGEM_INLINE dual_point dual_step(invariants g, dual_point at) {
-    const conic p = conic_at(g, at.lambda, at.s);
+RAYGEM_INLINE dual_point dual_step(dual_point at, conic p) {
     const lane sharpness = absolute(p.s_s);
     const lane softness = rough_reciprocal(sharpness);
     const lane a = p.mu_mu + p.mu_s * p.mu_s * softness;
@@ -121,9 +125,8 @@ RAYGEM_INLINE dual_point dual_step(invariants g, dual_point at) {
 }
 
 /* The top eigenvector, from the adjugate of lambda I - K(G). */
-RAYGEM_INLINE iterate end_dual(objective f, dual_search search) {
-    const mat3 minus_g =
-        add_scaled_mat3(scaled_mat3(-square(search.unit), f.c), search.at.s * search.unit, f.m);
-    const quat q = dominant_column(adjugate_form(shifted(form_of(minus_g), search.at.lambda)));
-    return iterate_from(q, search.at.iterations);
+RAYGEM_INLINE iterate end_dual(objective f, lane unit, dual_point at) {
+    const mat3 minus_g = add_scaled_mat3(scaled_mat3(-square(unit), f.c), at.s * unit, f.m);
+    const quat q = dominant_column(adjugate_form(shifted(form_of(minus_g), at.lambda)));
+    return iterate_from(q, at.iterations);
 }

@@ -17,8 +17,7 @@ RAYGEM_INLINE iterate turned(iterate it, vec3 w) {
     return next;
 }
 
-RAYGEM_INLINE iterate newton_step(objective f, iterate it) {
-    const shape here = shape_at(f, rotation_of(it.q));
+RAYGEM_INLINE iterate newton_step(iterate it, shape here) {
     return turned(it, solve(hessian_of(here), here.descent));
 }
 
@@ -29,9 +28,9 @@ RAYGEM_INLINE lane varying_part(problem a, mat3 r, lane scale, int free_scale) {
 }
 
 RAYGEM_INLINE lane rounding_in_varying_part(problem a, mat3 r, lane scale) {
-    const lane sizes = square_root(inner(a.m, a.m) * squared_misfit(a.m, r)) +
-                       absolute(scale) * square_root(inner(a.p, a.p));
-    return (sizes + RAYGEM_EPSILON * inner(a.m, a.m)) * (4 * RAYGEM_EPSILON);
+    const lane sizes = square_root(a.m_squared * squared_misfit(a.m, r)) +
+                       absolute(scale) * square_root(a.p_squared);
+    return (sizes + RAYGEM_EPSILON * a.m_squared) * (4 * RAYGEM_EPSILON);
 }
 
 /* Damped steps, for where the Hessian may be singular or indefinite. The distance never rises by

@@ -4,20 +4,22 @@
 /* |A - scale E|² = |sym(M R')|² + |P - 2 scale R|² / 2 + rest, at the best t. */
 typedef struct problem {
     mat3 m, p;
-    lane rest;
+    lane m_squared, p_squared, rest;
 } problem;
+
+RAYGEM_INLINE problem problem_with(mat3 m, mat3 p, lane rest) {
+    const problem a = {m, p, inner(m, m), inner(p, p), rest};
+    return a;
+}
 
 RAYGEM_INLINE problem problem_of(mat6 a) {
     const mat3 unequal = subtract_mat3(a.a12, a.a21);
-    const problem reduced = {a.a11, add_mat3(a.a12, a.a21),
-                             inner(a.a22, a.a22) + halve(inner(unequal, unequal))};
-    return reduced;
+    return problem_with(a.a11, add_mat3(a.a12, a.a21),
+                        inner(a.a22, a.a22) + halve(inner(unequal, unequal)));
 }
 
 /* |A|² */
-RAYGEM_INLINE lane squared_norm(problem a) {
-    return inner(a.m, a.m) + halve(inner(a.p, a.p)) + a.rest;
-}
+RAYGEM_INLINE lane squared_norm(problem a) { return a.m_squared + halve(a.p_squared) + a.rest; }
 
 /* |sym(M R')|²: the part of M that no t explains. */
 RAYGEM_INLINE lane squared_misfit(mat3 m, mat3 r) {
@@ -43,7 +45,7 @@ typedef struct objective {
 
 RAYGEM_INLINE objective objective_of(problem a, lane scale) {
     const objective f = {a.m, add_scaled_mat3(cofactor(a.m), 2 * scale, a.p),
-                         inner(a.m, a.m) + 2 * absolute(scale) * square_root(inner(a.p, a.p))};
+                         a.m_squared + 2 * absolute(scale) * square_root(a.p_squared)};
     return f;
 }
 
@@ -63,7 +65,9 @@ RAYGEM_INLINE sym3 bending_of(mat3 b) {
 }
 
 RAYGEM_INLINE shape shape_at(objective f, mat3 r) {
-    const mat3 b = times_transposed(add_scaled_mat3(f.c, -inner(f.m, r), f.m), r);
+    /* <M, R> by rows, because all that follows waits for it. */
+    const lane s = dot(f.m.x, r.x) + dot(f.m.y, r.y) + dot(f.m.z, r.z);
+    const mat3 b = times_transposed(add_scaled_mat3(f.c, -s, f.m), r);
     const shape here = {axial(b), bending_of(b), axial(times_transposed(f.m, r))};
     return here;
 }

@@ -27,8 +27,8 @@ RAYGEM_INLINE quat normalized_quat(quat q) {
 
 /* The quaternion of R(a) R(b). */
 RAYGEM_INLINE quat times_quat(quat a, quat b) {
-    return quat_of(a.w * b.w - dot(a.v, b.v),
-                   add_scaled(add_scaled(cross(a.v, b.v), a.w, b.v), b.w, a.v));
+    return quat_of(a.w * b.w - a.v.x * b.v.x - a.v.y * b.v.y - a.v.z * b.v.z,
+                   add_cross(add_scaled(scaled(a.w, b.v), b.w, a.v), a.v, b.v));
 }
 
 /* `twice` is 2 / |q|². */

@@ -34,7 +34,7 @@ RAYGEM_INLINE mat6 scaled_mat6(lane k, mat6 a) {
 
 /* The outputs, in the problem's own unit. `translation` is still multiplied by the scale. */
 RAYGEM_INLINE correction conclude(problem a, solution found, mask valid) {
-    const mat3 r = rotation_of(found.q);
+    const mat3 r = found.r;
     const lane squared = squared_distance(a, r, found.scale);
     const lane gap = minimum(found.gap, squared);
     const lane uncertified =

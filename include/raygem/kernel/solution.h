@@ -6,13 +6,13 @@ typedef enum route { COMMON_ROUTE, RARE_ROUTE } route;
 enum { SCALE_STARTS = 4, SCALE_TRIALS = 32, SCALE_ROUNDS = 8 };
 
 typedef struct solution {
-    quat q;
+    mat3 r;
     lane scale, gap, iterations;
     mask final; /* even if it is not certified */
 } solution;
 
 RAYGEM_INLINE solution pick_solution(mask m, solution yes, solution no) {
-    const solution picked = {pick_quat(m, yes.q, no.q), pick(m, yes.scale, no.scale),
+    const solution picked = {pick_mat3(m, yes.r, no.r), pick(m, yes.scale, no.scale),
                              pick(m, yes.gap, no.gap), pick(m, yes.iterations, no.iterations),
                              (mask)((m & yes.final) | (invert(m) & no.final))};
     return picked;
@@ -20,19 +20,23 @@ RAYGEM_INLINE solution pick_solution(mask m, solution yes, solution no) {
 
 /* A caller who limits the work does not want the slow route to make up for it. A loose tolerance
  * counts only near the global minimum, which is where the gap is finite. */
-RAYGEM_INLINE solution quick_solution(objective f, lane scale, iterate it, limits most) {
-    const lane gap = quick_gap(f, rotation_of(it.q));
+RAYGEM_INLINE solution quick_solution(iterate it, mat3 r, lane scale, lane gap, limits most) {
     const mask rough = greater(it.step, square(splat(RAYGEM_NEWTON_TOLERANCE)));
     const mask close_enough = at_most(it.step, splat(most.step)) & is_finite(gap);
     const mask out_of_steps = at_least(it.iterations, splat(most.iterations));
-    const solution found = {it.q, scale, gap, it.iterations,
+    const solution found = {r, scale, gap, it.iterations,
                             (mask)(rough & (close_enough | out_of_steps))};
     return found;
 }
 
-RAYGEM_INLINE solution sure_solution(problem a, lane scale, mask wanted, limits most) {
-    const bounded sure = minimize_surely(a, scale, wanted, most);
-    const solution found = {sure.q, scale, sure.gap, sure.iterations, every_lane()};
+RAYGEM_INLINE solution certify_quickly(problem a, lane scale, iterate it, limits most) {
+    const objective f = objective_of(a, scale);
+    const mat3 r = rotation_of(it.q);
+    return quick_solution(it, r, scale, quick_gap(f, shape_at(f, r)), most);
+}
+
+RAYGEM_INLINE solution sure_solution(bounded sure, lane scale) {
+    const solution found = {rotation_of(sure.q), scale, sure.gap, sure.iterations, every_lane()};
     return found;
 }
 
@@ -47,7 +51,7 @@ RAYGEM_INLINE iterate descend_from_start(problem a, lane scale, mat3 start, mask
 RAYGEM_INLINE solution descent_solution(problem a, lane scale, iterate it) {
     const objective f = objective_of(a, scale);
     const mat3 r = rotation_of(it.q);
-    solution found = {it.q, scale, quick_gap(f, r), it.iterations, every_lane()};
+    solution found = {r, scale, quick_gap(f, shape_at(f, r)), it.iterations, every_lane()};
     if (!all_lanes(is_finite(found.gap))) {
         found.gap = pick(is_finite(found.gap), found.gap, duality_gap(f, r));
     }
@@ -70,10 +74,10 @@ RAYGEM_INLINE solution solve_at_scale(problem a, lane scale, mat3 start, mask wa
     }
     const limits most = certified_limits(s);
     if (way == RARE_ROUTE) {
-        return sure_solution(a, scale, wanted, most);
+        return sure_solution(minimize_surely(a, scale, wanted, most), scale);
     }
     const iterate it = minimize_quickly(a, scale, start, s.has_start, wanted, most);
-    return quick_solution(objective_of(a, scale), scale, it, most);
+    return certify_quickly(a, scale, it, most);
 }
 
 /* From the best R for one scale to a minimum over R and the scale together. */
@@ -88,7 +92,8 @@ RAYGEM_INLINE iterate follow_scale(problem a, lane scale, mat3 start, mask wante
         const bounded sure = minimize_surely(a, scale, wanted, most);
         it = iterate_from(sure.q, sure.iterations);
     } else {
-        it = minimize_quickly(a, scale, start, s.has_start, wanted, most);
+        const limits one_step = {RAYGEM_LARGEST / 2, most.iterations};
+        it = minimize_quickly(a, scale, start, s.has_start, wanted, one_step);
         it = iterate_from(normalized_quat(it.q), it.iterations);
     }
     return damped_newton(a, scale, 1, it, wanted, most, SCALE_TRIALS);
@@ -97,7 +102,7 @@ RAYGEM_INLINE iterate follow_scale(problem a, lane scale, mat3 start, mask wante
 /* Starts from the largest possible scale and from a small one, with both signs. The order follows
  * the sign of det P, so that A and -A are treated alike. A NaN from any start is passed on. */
 RAYGEM_INLINE iterate best_over_scales(problem a, mat3 start, mask wanted, settings s, route way) {
-    const lane squared_p = inner(a.p, a.p);
+    const lane squared_p = a.p_squared;
     lane scale = negate_where(less(determinant(in_own_unit(a.p)), splat(0)),
                               square_root(squared_p * ((real)1 / 12)));
     iterate best = iterate_from(unit_quats().w, splat(0));
@@ -120,15 +125,15 @@ RAYGEM_INLINE iterate best_over_scales(problem a, mat3 start, mask wanted, setti
 
 /* Where a tie lets R jump, the best R for the scale and the best scale for R take turns. */
 RAYGEM_INLINE solution settle_scale(problem a, iterate it, mask wanted, limits most) {
-    solution found = {it.q, splat(0), splat(INFINITY), it.iterations, every_lane()};
-    const lane rounding = square_root(inner(a.p, a.p)) * (16 * RAYGEM_EPSILON);
+    solution found = {identity(), splat(0), splat(INFINITY), it.iterations, every_lane()};
+    const lane rounding = square_root(a.p_squared) * (16 * RAYGEM_EPSILON);
     RAYGEM_ROLLED
     for (int round = 0; round < SCALE_ROUNDS && any_lane(wanted); round++) {
-        const solution sure = sure_solution(a, best_scale(a, rotation_of(it.q)), wanted, most);
-        found = pick_solution(wanted, sure, found);
-        wanted &= greater(absolute(best_scale(a, rotation_of(sure.q)) - sure.scale), rounding);
-        it = damped_newton(a, sure.scale, 1, iterate_from(sure.q, splat(0)), wanted, most,
-                           SCALE_TRIALS);
+        const lane scale = best_scale(a, rotation_of(it.q));
+        const bounded sure = minimize_surely(a, scale, wanted, most);
+        found = pick_solution(wanted, sure_solution(sure, scale), found);
+        wanted &= greater(absolute(best_scale(a, found.r) - scale), rounding);
+        it = damped_newton(a, scale, 1, iterate_from(sure.q, splat(0)), wanted, most, SCALE_TRIALS);
     }
     return found;
 }
@@ -143,5 +148,5 @@ RAYGEM_INLINE solution solve_up_to_scale(problem a, mat3 start, mask wanted, set
     if (way == RARE_ROUTE) {
         return settle_scale(a, it, wanted, certified_limits(s));
     }
-    return quick_solution(objective_of(a, scale), scale, it, certified_limits(s));
+    return certify_quickly(a, scale, it, certified_limits(s));
 }
