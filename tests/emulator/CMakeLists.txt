@@ -2,6 +2,7 @@
 enable_language(CXX)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_EXTENSIONS OFF)
 set(module_folder ${PROJECT_SOURCE_DIR}/src_cuda)
 
 add_library(cuda_emulator SHARED
