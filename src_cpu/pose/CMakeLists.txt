@@ -1,5 +1,5 @@
 file(GLOB driver_sources CONFIGURE_DEPENDS *.c)
 raygem_add_objects(raygem_pose_driver ${driver_sources})
 
-raygem_add_isa_sources(pose BITS 32 64 SOURCES lanes/passes.c lanes/six_rays.c)
-raygem_add_isa_sources(pose_solvers BITS 64 SOURCES lanes/five_plus_one.c lanes/linear.c)
+raygem_add_isa_sources(pose BITS 32 64 SOURCES lanes/passes.c lanes/six_rays.c lanes/five_plus_one.c)
+raygem_add_isa_sources(pose_stages BITS 64 SOURCES lanes/linear.c)

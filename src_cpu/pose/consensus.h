@@ -4,14 +4,11 @@
 
 #include "problem.h"
 
-/* The chance that a wrong match is an inlier of the pose behind p->misses. */
-double raygem_chance_of_fitting(pose_problem *p, const raygem_pose *pose);
-
 /* Whether `inliers` of `count` rows, each fitting by `chance`, are too many for a model that can
  * fit any `freedom` rows. */
 int raygem_beats_chance(size_t inliers, size_t count, size_t freedom, double chance);
 
 /* Judges p->misses. */
-int raygem_has_consensus(const pose_problem *p, double chance);
+int raygem_has_consensus(pose_problem *p, const raygem_pose *pose, double chance);
 
 #endif

@@ -1,5 +1,6 @@
 #include "diagnose.h"
 
+#include "chance.h"
 #include "consensus.h"
 #include "refine.h"
 #include "scalar.h"
@@ -96,7 +97,7 @@ static void settle_central(const pose_problem *p, double chance, raygem_pose *po
  * the rig, so that t shows the heading. */
 static void settle_length(const pose_problem *p, double chance, raygem_pose *pose) {
     const double length = length_of(vec3_at(pose->translation));
-    const double plausible = clamp(length, 1, 100);
+    const double plausible = clamp(length, 1, 10);
     if (plausible == length) {
         return;
     }
@@ -110,7 +111,7 @@ static void settle_length(const pose_problem *p, double chance, raygem_pose *pos
 raygem_pose_status raygem_diagnose(pose_problem *p, raygem_pose *pose, double *covariance) {
     measure_misses(&p->exact, pose, p->misses);
     const double chance = raygem_chance_of_fitting(p, pose);
-    if (!raygem_has_consensus(p, chance)) {
+    if (!raygem_has_consensus(p, pose, chance)) {
         return RAYGEM_POSE_NO_CONSENSUS;
     }
     const int lines = p->rows.kind == RAYGEM_ABSOLUTE_POSE;

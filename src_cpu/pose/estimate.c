@@ -57,8 +57,7 @@ static raygem_error find_start(pose_problem *p, const raygem_pose *start, search
     raygem_pose upright = *start;
     put_mat3(upright.rotation, nearest_rotation(mat3_at(start->rotation)));
     *found = (search_outcome){.pose = raygem_to_working_frames(&p->rows.frames, &upright)};
-    raygem_optimise_from_afar(p, &found->pose);
-    found->score = score_pose(&p->fast, &found->pose, p->threshold_rad);
+    found->score = raygem_optimise_from_afar(p, &found->pose);
     return RAYGEM_OK;
 }
 

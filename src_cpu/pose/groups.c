@@ -14,6 +14,7 @@ typedef struct key_view {
 static inline uint64_t hash_of(const key_view *keys, size_t width, size_t item) {
     const double *numbers = keys->numbers + item * keys->item_step;
     uint64_t hash = 0;
+#pragma GCC unroll 12
     for (size_t j = 0; j < width; j++) {
         const double number = numbers[keys->offsets[j]] + 0.0; /* -0 becomes 0 */
         uint64_t bits;
@@ -25,6 +26,7 @@ static inline uint64_t hash_of(const key_view *keys, size_t width, size_t item) 
 }
 
 static inline int same_key(const key_view *keys, size_t width, size_t a, size_t b) {
+#pragma GCC unroll 12
     for (size_t j = 0; j < width; j++) {
         const double *numbers = keys->numbers + keys->offsets[j];
         if (numbers[a * keys->item_step] != numbers[b * keys->item_step]) {
@@ -36,8 +38,8 @@ static inline int same_key(const key_view *keys, size_t width, size_t a, size_t 
 
 /* Labels equal items alike, from 0 up, and notes the first item of each label. Returns the number
  * of labels, or 0 without memory. */
-static inline size_t label_items(const key_view *keys, size_t width, size_t count, uint32_t *labels,
-                                 uint32_t *firsts) {
+static inline __attribute__((always_inline)) size_t
+label_items(const key_view *keys, size_t width, size_t count, uint32_t *labels, uint32_t *firsts) {
     size_t slot_count = 64;
     while (slot_count < 4 * count) {
         slot_count *= 2;
@@ -94,6 +96,8 @@ raygem_error raygem_order_rows(const double *rows, size_t row_count, random_bits
 }
 
 static void list_members(row_groups *groups, size_t row_count) {
+    groups->usable_rows = groups->usable_count = 0;
+    memset(groups->size, 0, groups->count * sizeof *groups->size);
     for (size_t row = 0; row < row_count; row++) {
         groups->size[groups->group_of[row]]++;
     }
@@ -115,6 +119,31 @@ static void list_members(row_groups *groups, size_t row_count) {
     }
 }
 
+/* Groups the rows by the first `width` numbers of their keys. */
+static inline __attribute__((always_inline)) int group_by(const key_view *keys, size_t width,
+                                                          size_t count, row_groups *groups) {
+    groups->count = label_items(keys, width, count, groups->group_of, groups->first);
+    if (groups->count > 0) {
+        list_members(groups, count);
+    }
+    return groups->count > 0;
+}
+
+static int group_lines(const working_rows *rows, row_groups *groups) {
+    const size_t s = rows->stride;
+    const key_view line_then_origin = {
+        rows->columns, 1, {0, s, 2 * s, 3 * s, 4 * s, 5 * s, 6 * s, 7 * s, 8 * s}};
+    return group_by(&line_then_origin, 9, rows->count, groups) &&
+           (are_mostly_usable(groups, rows->count) ||
+            group_by(&line_then_origin, 6, rows->count, groups));
+}
+
+static int group_ray_pairs(const working_rows *rows, row_groups *groups) {
+    const size_t s = rows->stride;
+    const key_view origins = {rows->columns, 1, {0, s, 2 * s, 6 * s, 7 * s, 8 * s}};
+    return group_by(&origins, 6, rows->count, groups);
+}
+
 raygem_error raygem_group_rows(const working_rows *rows, row_groups *groups) {
     const size_t count = rows->count;
     const int lines = rows->kind == RAYGEM_ABSOLUTE_POSE;
@@ -126,15 +155,6 @@ raygem_error raygem_group_rows(const working_rows *rows, row_groups *groups) {
     groups->members = block + count;
     groups->first = block + 2 * count;
     groups->size = block + 3 * count;
-
-    const size_t s = rows->stride;
-    const key_view keys = {
-        rows->columns, 1, {0, s, 2 * s, 6 * s, 7 * s, 8 * s, 3 * s, 4 * s, 5 * s}};
-    groups->count = lines ? label_items(&keys, 9, count, groups->group_of, groups->first)
-                          : label_items(&keys, 6, count, groups->group_of, groups->first);
-    if (groups->count == 0) {
-        return out_of_memory(count);
-    }
-    list_members(groups, count);
-    return RAYGEM_OK;
+    const int done = lines ? group_lines(rows, groups) : group_ray_pairs(rows, groups);
+    return done ? RAYGEM_OK : out_of_memory(count);
 }

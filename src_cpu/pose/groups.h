@@ -18,8 +18,8 @@ typedef struct row_order {
 raygem_error raygem_order_rows(const double *rows, size_t row_count, random_bits *random,
                                row_order *order);
 
-/* A group is the rays of one camera pair, or the rays from one origin to one line. Release it with
- * free(group_of). */
+/* A group is the rays of one camera pair; or those from one origin to one line; or, where origins
+ * seldom repeat, all rays to one line. Release it with free(group_of). */
 typedef struct row_groups {
     size_t count;
     uint32_t *group_of;
@@ -32,5 +32,9 @@ typedef struct row_groups {
 } row_groups;
 
 raygem_error raygem_group_rows(const working_rows *rows, row_groups *groups);
+
+static inline int are_mostly_usable(const row_groups *groups, size_t row_count) {
+    return 2 * groups->usable_rows >= row_count;
+}
 
 #endif

@@ -5,7 +5,7 @@
 #define DECLARE(isa)                                                                               \
     extern const pose_passes raygem_pose_passes_##isa##_f32, raygem_pose_passes_##isa##_f64;       \
     six_ray_solver raygem_six_rays_##isa##_f32, raygem_six_rays_##isa##_f64;                       \
-    five_plus_one_solver raygem_five_plus_one_##isa##_f64;                                         \
+    five_plus_one_solver raygem_five_plus_one_##isa##_f32, raygem_five_plus_one_##isa##_f64;       \
     linear_solver raygem_linear_poses_##isa##_f64;                                                 \
     pose_scorer raygem_score_poses_##isa##_f64;
 RAYGEM_EACH_ISA(DECLARE)
@@ -13,7 +13,7 @@ RAYGEM_EACH_ISA(DECLARE)
 #define ENTRY(isa)                                                                                 \
     {{&raygem_pose_passes_##isa##_f32, &raygem_pose_passes_##isa##_f64},                           \
      {raygem_six_rays_##isa##_f32, raygem_six_rays_##isa##_f64},                                   \
-     raygem_five_plus_one_##isa##_f64,                                                             \
+     {raygem_five_plus_one_##isa##_f32, raygem_five_plus_one_##isa##_f64},                         \
      raygem_linear_poses_##isa##_f64,                                                              \
      raygem_score_poses_##isa##_f64},
 static const pose_lanes by_isa[] = {RAYGEM_EACH_ISA(ENTRY)};

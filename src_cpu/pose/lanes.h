@@ -27,6 +27,7 @@ typedef struct pose_score {
 typedef struct robust_loss {
     double scale_rad;
     double cut_rad;
+    const double *trust; /* a factor for each row, or NULL */
 } robust_loss;
 
 /* A loss over all rows, to second order in (w, v). */
@@ -34,7 +35,7 @@ typedef struct pose_model {
     double hessian[21]; /* the lower triangle, by rows */
     double gradient[6];
     double inlier_cost; /* of the rows inside the cut */
-    size_t inliers;
+    double inliers;     /* their summed trust */
 } pose_model;
 
 /* How much the inliers tell about one direction in (w, v). */
@@ -52,6 +53,9 @@ typedef struct pose_passes {
     void (*squared_misses)(const lane_rows *rows, const raygem_pose *pose, double *misses);
     void (*model)(const lane_rows *rows, const raygem_pose *pose, robust_loss loss,
                   pose_model *model);
+    /* Writes less than 1 where a row's leverage g' inverse(H) g exceeds `usual`. */
+    void (*trust)(const lane_rows *rows, const raygem_pose *pose, const double *hessian_factors,
+                  double usual, double *trust);
     pose_evidence (*evidence)(const lane_rows *rows, const raygem_pose *pose, double threshold_rad,
                               const double *direction, double cap);
 } pose_passes;
@@ -80,8 +84,8 @@ typedef enum lane_precision { IN_FLOAT, IN_DOUBLE, PRECISION_COUNT } lane_precis
 typedef struct pose_lanes {
     const pose_passes *passes[PRECISION_COUNT];
     six_ray_solver *six_rays[PRECISION_COUNT];
-    /* The rest are in double. */
-    five_plus_one_solver *five_plus_one;
+    five_plus_one_solver *five_plus_one[PRECISION_COUNT];
+    /* These are in double. */
     linear_solver *linear;
     pose_scorer *score;
 } pose_lanes;

@@ -2,15 +2,12 @@
 
 #include "allocate.h"
 
-/* Angles in float are good to about 1e-6. */
-static const double FINEST_FLOAT_THRESHOLD_RAD = 5e-5;
-
 static raygem_error make_views(pose_problem *p) {
     const pose_lanes *lanes = p->call->lanes;
     const size_t stride = p->rows.stride;
     p->exact = (pose_view){IN_DOUBLE, lanes->passes[IN_DOUBLE], lane_rows_of(&p->rows)};
     p->fast = p->exact;
-    if (p->threshold_rad < FINEST_FLOAT_THRESHOLD_RAD) {
+    if (p->threshold_rad < FINEST_FLOAT_RAD) {
         return RAYGEM_OK;
     }
     p->float_columns = allocate_lanes(RAYGEM_ROW_SIZE * stride, sizeof(float));

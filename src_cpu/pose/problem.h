@@ -8,6 +8,9 @@
 /* Six rows fit some pose whatever they hold, and one more proves too little. */
 enum { FEWEST_ROWS = 8 };
 
+/* Angles in float are good to about 1e-6, so those below this are left to double. */
+#define FINEST_FLOAT_RAD 5e-5
+
 /* A checked call, with the code that serves it. */
 typedef struct pose_call {
     raygem_pose_kind kind;

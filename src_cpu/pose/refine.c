@@ -62,12 +62,39 @@ static double widened(const pose_problem *p, double factor) {
     return minimum(factor * p->threshold_rad, M_PI_2);
 }
 
-void raygem_optimise_locally(const pose_problem *p, raygem_pose *pose) {
-    static const double factors[] = {6, 1.5};
-    for (size_t i = 0; i < sizeof factors / sizeof *factors; i++) {
-        const robust_loss loss = {widened(p, factors[i]), widened(p, 2 * factors[i])};
-        minimise(&p->fast, (refinement){loss, 4, 4, p->rows.central}, pose);
+static void take_quick_steps(const pose_problem *p, const pose_view *view, double factor,
+                             raygem_pose *pose) {
+    const robust_loss loss = {widened(p, factor), widened(p, 2 * factor), NULL};
+    minimise(view,
+             (refinement){loss, .most_steps = 6, .tolerance = 4, .hold_length = p->rows.central},
+             pose);
+}
+
+void raygem_optimise_roughly(const pose_problem *p, raygem_pose *pose) {
+    enum { FIRST_ROWS = 6 * WIDEST_LANE_COUNT };
+    pose_view first = p->fast;
+    first.rows.count = p->rows.count < FIRST_ROWS ? p->rows.count : FIRST_ROWS;
+    take_quick_steps(p, &first, 2, pose);
+}
+
+/* A wider loss would reach further, but take in wrong matches that then hold the pose. */
+pose_score raygem_optimise_locally(const pose_problem *p, raygem_pose *pose) {
+    take_quick_steps(p, &p->fast, 1, pose);
+    return score_pose(&p->fast, pose, p->threshold_rad);
+}
+
+pose_score raygem_optimise_from_afar(const pose_problem *p, raygem_pose *pose) {
+    raygem_pose far = *pose;
+    for (int factor = 64; factor > 1; factor /= 2) {
+        take_quick_steps(p, &p->fast, factor, &far);
     }
+    const pose_score from_far = raygem_optimise_locally(p, &far);
+    const pose_score from_near = raygem_optimise_locally(p, pose);
+    if (from_near.gain >= from_far.gain) {
+        return from_near;
+    }
+    *pose = far;
+    return from_far;
 }
 
 /* The standard deviation of the inliers' misses, from their median. */
@@ -88,6 +115,17 @@ static double noise_of(const pose_problem *p, const raygem_pose *pose) {
     return maximum(1.4826 * median, 1e-14);
 }
 
+/* A wrong match that lies near its epipolar line by chance mostly has an odd depth, and with it the
+ * leverage of many true ones. So rows lose weight as their leverage grows (Mallows' estimator). */
+static void put_trust(const pose_problem *p, const raygem_pose *pose, double *trust) {
+    pose_model model;
+    const robust_loss plain = {INFINITY, p->threshold_rad, NULL};
+    p->fast.passes->model(&p->fast.rows, pose, plain, &model);
+    factor_damped(model.hessian, 1e-6);
+    const double mean_leverage = SAMPLE_SIZE / maximum(model.inliers, 1);
+    p->fast.passes->trust(&p->fast.rows, pose, model.hessian, 5 * mean_leverage, trust);
+}
+
 void raygem_refine_finally(const pose_problem *p, int hold_length, raygem_pose *pose) {
     put_mat3(pose->rotation, nearest_rotation(mat3_at(pose->rotation)));
     /* A better fit can reveal less noise, and so on down to exact data. */
@@ -98,22 +136,19 @@ void raygem_refine_finally(const pose_problem *p, int hold_length, raygem_pose *
             return;
         }
         assumed = noise;
-        const robust_loss loss = {5 * noise, widened(p, 2)};
-        minimise(&p->exact, (refinement){loss, 20, 0.01, hold_length}, pose);
-    }
-}
-
-void raygem_optimise_from_afar(const pose_problem *p, raygem_pose *pose) {
-    raygem_pose far = *pose;
-    for (int halvings = 3; halvings > 0; halvings--) {
-        const double scale_rad = widened(p, 6 << halvings);
-        const robust_loss loss = {scale_rad, minimum(2 * scale_rad, M_PI_2)};
-        minimise(&p->fast, (refinement){loss, 6, 1, p->rows.central}, &far);
-    }
-    raygem_optimise_locally(p, &far);
-    raygem_optimise_locally(p, pose);
-    if (score_pose(&p->fast, &far, p->threshold_rad).gain >
-        score_pose(&p->fast, pose, p->threshold_rad).gain) {
-        *pose = far;
+        /* Noise near the threshold is cut off by it, and so is greater than it looks. */
+        const double scale_rad = (4 + 8 * square(noise / p->threshold_rad)) * noise;
+        const robust_loss loss = {scale_rad, p->threshold_rad, p->other_misses};
+        put_trust(p, pose, p->other_misses);
+        if (noise > FINEST_FLOAT_RAD) {
+            minimise(
+                &p->fast,
+                (refinement){loss, .most_steps = 8, .tolerance = 0.1, .hold_length = hold_length},
+                pose);
+        }
+        minimise(
+            &p->exact,
+            (refinement){loss, .most_steps = 20, .tolerance = 0.05, .hold_length = hold_length},
+            pose);
     }
 }

@@ -22,9 +22,20 @@ static int is_valid(raygem_pose_kind kind, const double *row) {
            largest_of_vec3(m.direction2) > 0;
 }
 
+/* Enough for nearly every row, and much cheaper. */
+static int is_plainly_valid(raygem_pose_kind kind, const double *row) {
+    double size = 0;
+#pragma omp simd reduction(+ : size)
+    for (int j = 0; j < RAYGEM_ROW_SIZE; j++) {
+        size += fabs(row[j]);
+    }
+    return size <= DBL_MAX && row[5] != (kind == RAYGEM_RELATIVE_POSE ? 0 : row[2]) && row[11] != 0;
+}
+
 size_t raygem_first_invalid_row(raygem_pose_kind kind, const double *rows, size_t count) {
     size_t row = 0;
-    while (row < count && is_valid(kind, rows + row * RAYGEM_ROW_SIZE)) {
+    while (row < count && (is_plainly_valid(kind, rows + row * RAYGEM_ROW_SIZE) ||
+                           is_valid(kind, rows + row * RAYGEM_ROW_SIZE))) {
         row++;
     }
     return row;
@@ -145,7 +156,7 @@ raygem_error raygem_load_rows(raygem_pose_kind kind, const double *rows, const u
     return RAYGEM_OK;
 }
 
-int raygem_common_point(const working_rows *rows, size_t frame, double tolerance, double *point) {
+static int all_pass_near(const working_rows *rows, size_t frame, double tolerance, double *point) {
     shift_equations sum = no_shift_equations();
     const double weight = 1 / (double)rows->count;
     for (size_t i = 0; i < rows->count; i++) {
@@ -163,6 +174,14 @@ int raygem_common_point(const working_rows *rows, size_t frame, double tolerance
         }
     }
     return 1;
+}
+
+int raygem_common_point(const working_rows *rows, size_t frame, double tolerance, double *point) {
+    /* A few rows refute it in most problems. */
+    working_rows few = *rows;
+    few.count = rows->count < PROBE_COUNT ? rows->count : PROBE_COUNT;
+    return all_pass_near(&few, frame, 4 * tolerance, point) &&
+           all_pass_near(rows, frame, tolerance, point);
 }
 
 void raygem_find_hidden_centres(working_rows *rows) {

@@ -2,8 +2,18 @@
 #ifndef RAYGEM_SRC_POSE_SCALAR_H
 #define RAYGEM_SRC_POSE_SCALAR_H
 
+#include <raygem/pose.h>
+
 #define RAYGEM_LANE_BITS 64
-#include <raygem/kernel/pose.h>
+/* clang-format off */
+#include <raygem/kernel/base.h>
+#include <raygem/kernel/form.h>
+#include <raygem/kernel/eigen.h>
+#include <raygem/kernel/pose/rows.h>
+#include <raygem/kernel/pose/miss.h>
+#include <raygem/kernel/pose/cholesky.h>
+#include <raygem/kernel/pose/gauss_newton.h>
+/* clang-format on */
 
 static inline raygem_pose pose_of(motion m) { return pose_in(&m, 0); }
 static inline double length_of(vec3 v) { return sqrt(dot(v, v)); }

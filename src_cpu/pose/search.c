@@ -5,17 +5,15 @@
 #include "allocate.h"
 #include "refine.h"
 #include "sampler.h"
+#include "shortlist.h"
 
 /* The same on every instruction set, so that all of them draw the same samples. */
 enum { ROUND_SIZE = WIDEST_LANE_COUNT, ROUNDS_BETWEEN_POLLS = 16 };
 
-/* A pose from six noisy rows misses the others by more than the noise. */
-static const double RAW_THRESHOLD_FACTOR = 3;
-
 typedef struct search {
     pose_problem *problem;
     search_outcome best;
-    pose_score best_raw; /* of any hypothesis before local optimisation */
+    shortlist raw;
     size_t drawn[SOURCE_COUNT];
     double chances[SOURCE_COUNT];
     raygem_pose_rows stage_rows;
@@ -23,10 +21,11 @@ typedef struct search {
     size_t *linear_samples; /* NULL until the session is open */
 } search;
 
-static void optimise_and_keep(search *s, raygem_pose pose) {
+static void optimise_and_keep(search *s, contender *raw) {
     pose_problem *p = s->problem;
-    raygem_optimise_locally(p, &pose);
-    const pose_score score = score_pose(&p->fast, &pose, p->threshold_rad);
+    raygem_pose pose = raw->pose;
+    raw->taken = 1;
+    const pose_score score = raygem_optimise_locally(p, &pose);
     if (score.gain > s->best.score.gain) {
         s->best.pose = pose;
         s->best.score = score;
@@ -35,21 +34,27 @@ static void optimise_and_keep(search *s, raygem_pose pose) {
     }
 }
 
-/* Only a round's best hypothesis is optimised, and only if none before it was better. */
+/* Only a new leader is optimised at once. */
 static void judge(search *s, const raygem_pose *poses, size_t count) {
-    const pose_view *view = &s->problem->fast;
-    const double threshold_rad = fmin(RAW_THRESHOLD_FACTOR * s->problem->threshold_rad, M_PI_2);
-    const raygem_pose *winner = NULL;
-    for (size_t i = 0; i < count; i++) {
-        const double share = s->best_raw.gain / (double)view->rows.count;
-        const pose_score score = view->passes->screen(&view->rows, &poses[i], threshold_rad, share);
-        if (score.gain > s->best_raw.gain) {
-            s->best_raw = score;
-            winner = &poses[i];
-        }
+    raygem_screen_poses(s->problem, poses, count, &s->raw);
+    contender *leader = &s->raw.entries[0];
+    if (leader->gain > 0 && !leader->taken) {
+        optimise_and_keep(s, leader);
     }
-    if (winner != NULL) {
-        optimise_and_keep(s, *winner);
+}
+
+/* A plane of points, for one, fits two poses about as well until both are optimised. */
+static void try_rivals(search *s) {
+    const pose_problem *p = s->problem;
+    for (size_t entry = 1; entry < SHORTLIST_SIZE; entry++) {
+        contender *rival = &s->raw.entries[entry];
+        if (!raygem_is_rival(p, &s->raw, entry, &s->best.pose)) {
+            continue;
+        }
+        raygem_optimise_roughly(p, &rival->pose);
+        if (raygem_is_rival(p, &s->raw, entry, &s->best.pose)) {
+            optimise_and_keep(s, rival);
+        }
     }
 }
 
@@ -60,8 +65,8 @@ static void minimal_round(search *s, sample_source source, size_t count) {
     raygem_pose poses[ROUND_SIZE * POSES_PER_SAMPLE];
     raygem_draw_samples(p, source, count, samples);
     if (source == FROM_GROUPS && p->rows.kind == RAYGEM_RELATIVE_POSE) {
-        judge(s, poses,
-              lanes->five_plus_one(&p->exact.rows, samples, count, p->threshold_rad, poses));
+        five_plus_one_solver *solve = lanes->five_plus_one[p->fast.precision];
+        judge(s, poses, solve(&p->fast.rows, samples, count, p->threshold_rad, poses));
         return;
     }
     pose_guess guesses[ROUND_SIZE];
@@ -107,14 +112,14 @@ static raygem_error linear_round(search *s, size_t count) {
 static sample_source next_source(const search *s) {
     const pose_problem *p = s->problem;
     const int grouped = raygem_can_draw(p, FROM_GROUPS);
-    const int mostly_grouped = grouped && 2 * p->groups.usable_rows >= p->rows.count;
+    const int mostly_grouped = grouped && are_mostly_usable(&p->groups, p->rows.count);
     const int linear_first = !mostly_grouped || p->call->options.backend == RAYGEM_BACKEND_CUDA;
     const size_t minimal = s->drawn[FROM_GROUPS] + s->drawn[ANY_SIX];
     if (raygem_can_draw(p, ANY_SEVENTEEN) &&
-        minimal >= 64 * s->drawn[ANY_SEVENTEEN] + (linear_first ? 0 : 16 * ROUND_SIZE)) {
+        minimal >= 128 * s->drawn[ANY_SEVENTEEN] + (linear_first ? 0 : 128 * ROUND_SIZE)) {
         return ANY_SEVENTEEN;
     }
-    const size_t turns = mostly_grouped ? 8 : 2;
+    const size_t turns = mostly_grouped ? 16 : 2;
     return grouped && minimal / ROUND_SIZE % turns != turns - 1 ? FROM_GROUPS : ANY_SIX;
 }
 
@@ -163,6 +168,7 @@ raygem_error raygem_search_pose(pose_problem *p, search_outcome *outcome) {
         error = p->call->stages->close(s.session, error);
         free(s.linear_samples);
     }
+    try_rivals(&s);
     *outcome = s.best;
     return error;
 }

@@ -19,7 +19,7 @@ static vec3 weakest_direction(const pose_spread *spread) {
 
 pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose) {
     pose_model model;
-    const robust_loss plain = {INFINITY, p->threshold_rad};
+    const robust_loss plain = {INFINITY, p->threshold_rad, NULL};
     p->exact.passes->model(&p->exact.rows, pose, plain, &model);
 
     pose_spread spread;
@@ -40,13 +40,26 @@ pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose) {
     return spread;
 }
 
+static size_t largest_group(const row_groups *groups) {
+    size_t largest = 0;
+    for (size_t group = 1; group < groups->count; group++) {
+        largest = groups->size[group] > groups->size[largest] ? group : largest;
+    }
+    return largest;
+}
+
+/* The direction in which t can move unseen by the camera pair with most rows. */
+static vec3 main_heading(const pose_problem *p, const raygem_pose *pose) {
+    const size_t row = p->groups.members[p->groups.first[largest_group(&p->groups)]];
+    const match rays = splat_row((row_table){p->rows.columns, p->rows.stride}, row);
+    const vec3 baseline = crossing_of(RAYGEM_RELATIVE_POSE, splat_pose(pose), rays).baseline;
+    return length_of(baseline) > 0 ? normalized(baseline) : vec3_of(0, 0, 1);
+}
+
 /* Wrong matches can settle a direction that the true ones leave free. This many rows cannot. */
 static size_t fewest_witnesses(const pose_problem *p, double chance) {
     const row_groups *g = &p->groups;
-    size_t largest = 0;
-    for (size_t group = 1; group < g->count; group++) {
-        largest = g->size[group] > g->size[largest] ? group : largest;
-    }
+    const size_t largest = largest_group(g);
     /* Rows of the main camera pair say nothing of the scale, right or wrong. */
     size_t outliers = 0;
     for (size_t row = 0; row < p->rows.count; row++) {
@@ -80,7 +93,11 @@ int raygem_fixes_translation(const pose_problem *p, const raygem_pose *pose,
     const double baseline = evidence_along(p, pose, direction, 0).baseline;
     const double needed = square(p->threshold_rad / (LOOSEST_FIX * baseline));
     const double cap = needed / ((double)fewest_witnesses(p, chance) - 0.5);
-    return 1 / variance > needed && evidence_along(p, pose, direction, cap).information > needed;
+    /* Along that change all rows seem to resist, even if only one does. Not so along this one. */
+    double slide[6] = {0};
+    put_vec3(slide + 3, p->rows.kind == RAYGEM_RELATIVE_POSE ? main_heading(p, pose) : weakest);
+    return 1 / variance > needed && evidence_along(p, pose, direction, cap).information > needed &&
+           evidence_along(p, pose, slide, cap).information > needed;
 }
 
 void raygem_put_covariance(const pose_problem *p, const raygem_pose *pose,

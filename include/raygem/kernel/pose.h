@@ -3,22 +3,15 @@
 
 #include <raygem/pose.h>
 
+/* clang-format off */
 #include <raygem/kernel/correction.h>
-
 #include <raygem/kernel/pose/rows.h>
-
 #include <raygem/kernel/pose/miss.h>
-
 #include <raygem/kernel/pose/cholesky.h>
-
 #include <raygem/kernel/pose/gauss_newton.h>
-
 #include <raygem/kernel/pose/linear.h>
-
 #include <raygem/kernel/pose/six_rays.h>
-
 #include <raygem/kernel/pose/polynomial.h>
-
 #include <raygem/kernel/pose/five_point.h>
-
 #include <raygem/kernel/pose/five_plus_one.h>
+/* clang-format on */

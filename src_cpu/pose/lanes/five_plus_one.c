@@ -6,15 +6,11 @@ size_t RAYGEM_ISA_SYMBOL(five_plus_one)(const lane_rows *rows, const size_t *sam
     for (size_t first = 0; first < count; first += LANE_COUNT) {
         const sample_set set = samples_from(rows, samples, MINIMAL_SIZE, first, count);
         match sample[MINIMAL_SIZE];
-        five_point_system system;
-        lane cells[DEGREE];
+        hypothesis found[POSES_PER_SAMPLE];
         load_minimal(&set, sample);
-        set_up_five_point(sample, &system);
-        bracket_roots(system.determinant, cells);
-        for (int root = 0; root < DEGREE && any_lane(at_least(cells[root], splat(0))); root++) {
-            const hypothesis found =
-                five_plus_one_motion(sample, &system, cells[root], (real)threshold_rad);
-            written += put_valid(&found, set.count, poses + written);
+        const int slots = five_plus_one_motions(sample, (real)threshold_rad, found);
+        for (int k = 0; k < slots; k++) {
+            written += put_valid(&found[k], set.count, poses + written);
         }
     }
     return written;

@@ -1,6 +1,19 @@
 /* Passes over all rows for one pose, a row a lane. */
 #include "common.h"
 
+typedef double doubles __attribute__((vector_size(LANE_COUNT * sizeof(double))));
+
+RAYGEM_INLINE lane doubles_at(const double *from) {
+    doubles values;
+    memcpy(&values, from, sizeof values);
+    return __builtin_convertvector(values, lane);
+}
+
+RAYGEM_INLINE void put_doubles(double *to, lane a) {
+    const doubles values = __builtin_convertvector(a, doubles);
+    memcpy(to, &values, sizeof values);
+}
+
 RAYGEM_INLINE double total(lane a) {
     real sum = 0;
     for (int k = 0; k < LANE_COUNT; k++) {
@@ -45,10 +58,7 @@ static void squared_misses(const lane_rows *rows, const raygem_pose *pose, doubl
     const motion m = splat_pose(pose);
     for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
         const lane miss = squared_miss(rows->kind, m, rows_from(table_of(rows), i));
-        const lane finite = minimum(miss, splat(RAYGEM_LARGEST));
-        for (int k = 0; k < LANE_COUNT; k++) {
-            misses[i + k] = (double)finite[k];
-        }
+        put_doubles(misses + i, minimum(miss, splat(RAYGEM_LARGEST)));
     }
 }
 
@@ -60,30 +70,47 @@ static void model(const lane_rows *rows, const raygem_pose *pose, robust_loss lo
     const lane per_scale = splat((real)(1 / (loss.scale_rad * loss.scale_rad)));
     normal_equations sum = no_equations();
     lane cost = splat(0);
-    out->inliers = 0;
+    lane inliers = splat(0);
     for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
         const crossing c = crossing_of(kind, m, rows_from(table_of(rows), i));
         const linearised row = linearise(kind, c);
         const mask in_front = meets_in_front(kind, c);
         const lane miss = pick(in_front, square(row.angle), miss_behind(kind, c));
         const mask fits = less(miss, limit);
-        const lane damped = only_where(fits, 1 / (1 + miss * per_scale));
-        const lane weight = square(damped);
+        const lane trust = only_where(fits, loss.trust ? doubles_at(loss.trust + i) : splat(1));
+        const lane damped = 1 / (1 + minimum(miss, limit) * per_scale);
+        const lane weight = trust * square(damped);
         /* The true curvature turns negative in the tails, where a floor keeps the steps safe. */
         const lane curvature = weight * maximum(4 * damped - 3, splat(0.25F));
-        cost += damped * minimum(miss, limit);
-        out->inliers += count_of(fits);
+        cost += trust * damped * minimum(miss, limit);
+        inliers += trust;
         add_equation(&sum, row, only_where(in_front, weight), only_where(in_front, curvature));
         if (any_lane(fits & invert(in_front))) {
             add_parallel_rays(&sum, c, pick(in_front, splat(0), weight));
         }
     }
     out->inlier_cost = total(cost);
+    out->inliers = total(inliers);
     for (int j = 0; j < 21; j++) {
         out->hessian[j] = total(sum.hessian[j]);
     }
     for (int j = 0; j < 6; j++) {
         out->gradient[j] = total(sum.gradient[j]);
+    }
+}
+
+static void put_trust(const lane_rows *rows, const raygem_pose *pose, const double *hessian_factors,
+                      double usual, double *trust) {
+    const motion m = splat_pose(pose);
+    lane factors[21];
+    for (int j = 0; j < 21; j++) {
+        factors[j] = splat((real)hessian_factors[j]);
+    }
+    for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
+        const crossing c = crossing_of(rows->kind, m, rows_from(table_of(rows), i));
+        linearised row = linearise(rows->kind, c);
+        const lane excess = inverse_form(factors, row.gradient, 6) * (real)(1 / usual);
+        put_doubles(trust + i, square(1 / clamp(excess, splat(1), splat(10))));
     }
 }
 
@@ -108,4 +135,5 @@ static pose_evidence evidence(const lane_rows *rows, const raygem_pose *pose, do
     return (pose_evidence){total(information), count ? total(baselines) / (double)count : 0};
 }
 
-const pose_passes RAYGEM_ISA_SYMBOL(pose_passes) = {screen, squared_misses, model, evidence};
+const pose_passes RAYGEM_ISA_SYMBOL(pose_passes) = {screen, squared_misses, model, put_trust,
+                                                    evidence};

@@ -39,8 +39,8 @@ RAYGEM_INLINE void factor_packed(lane *a, int size) {
     }
 }
 
-/* x <- inverse(A) x, from A's factors. */
-RAYGEM_INLINE void solve_packed(const lane *factors, lane *x, int size) {
+/* x <- inverse(L) x */
+RAYGEM_INLINE void solve_lower(const lane *factors, lane *x, int size) {
     for (int i = 1; i < size; i++) {
         lane sum = x[i];
         for (int j = 0; j < i; j++) {
@@ -48,6 +48,21 @@ RAYGEM_INLINE void solve_packed(const lane *factors, lane *x, int size) {
         }
         x[i] = sum;
     }
+}
+
+/* x' inverse(A) x, from A's factors. Overwrites x. */
+RAYGEM_INLINE lane inverse_form(const lane *factors, lane *x, int size) {
+    solve_lower(factors, x, size);
+    lane sum = splat(0);
+    for (int i = 0; i < size; i++) {
+        sum += square(x[i]) * factors[packed(i, i)];
+    }
+    return sum;
+}
+
+/* x <- inverse(A) x, from A's factors. */
+RAYGEM_INLINE void solve_packed(const lane *factors, lane *x, int size) {
+    solve_lower(factors, x, size);
     for (int i = size - 1; i >= 0; i--) {
         lane sum = x[i] * factors[packed(i, i)];
         for (int j = size - 1; j > i; j--) {

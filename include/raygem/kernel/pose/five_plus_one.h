@@ -1,12 +1,18 @@
 /* A pose from five rays of one camera pair, and a sixth from another pair for the scale. */
 
-/* The rotation and unit heading of an essential matrix that put the five points in front. */
-RAYGEM_INLINE hypothesis central_motion(const match *rows, mat3 essential, real threshold_rad) {
-    const mat3 e = scaled_mat3(square_root(2 / inner(essential, essential)), essential);
-    const mat3 cofactors = cofactor(e); /* t t' R */
-    const vec3 axis = normalized(longest_row(transposed(cofactors)));
-    const mat3 rotation = subtract_mat3(cofactors, hat_times(axis, e));
+/* One of the four rotations and unit headings of an essential matrix (Horn, 1990). */
+RAYGEM_INLINE motion central_motion(mat3 essential) {
+    const mat3 cofactors = cofactor(essential); /* t t' R */
+    const lane per_square = 2 / inner(essential, essential);
+    const vec3 axis = normalized(scaled(per_square, longest_row(transposed(cofactors))));
+    const mat3 across = hat_times(scaled(-square_root(per_square), axis), essential);
+    return motion_of(add_scaled_mat3(across, per_square, cofactors), axis);
+}
 
+/* The one of the four that has the five points in front, if any does. */
+RAYGEM_INLINE hypothesis put_in_front(const match *rows, motion central, real threshold_rad) {
+    const mat3 rotation = central.rotation;
+    const vec3 axis = central.translation;
     /* Half a turn about the axis changes the sign of each side vote, and no front vote. */
     lane side[CENTRAL_SIZE];
     lane front[CENTRAL_SIZE];
@@ -48,12 +54,26 @@ RAYGEM_INLINE motion with_scale(const match *rows, motion central) {
                      add_scaled(at_rest, pick(usable, length, splat(2)), heading));
 }
 
-/* The solution whose root lies in `cell`, one of those from bracket_roots(). */
-RAYGEM_INLINE hypothesis five_plus_one_motion(const match *rows, const five_point_system *system,
-                                              lane cell, real threshold_rad) {
-    const lane z = root_in_cell(system->determinant, maximum(cell, splat(0)));
-    hypothesis found = central_motion(rows, essential_at(system, z), threshold_rad);
-    found.valid &= at_least(cell, splat(0));
-    found.pose = with_scale(rows, found.pose);
-    return found;
+/* Writes a hypothesis for each slot of real roots, and returns how many that is. */
+RAYGEM_INLINE int five_plus_one_motions(const match *rows, real threshold_rad, hypothesis *found) {
+    five_point_system system;
+    real_roots roots;
+    mat3 essentials[DEGREE];
+    set_up_five_point(rows, &system);
+    find_real_roots(system.determinant, &roots);
+    /* Short loops let the processor overlap the slots. */
+    for (int k = 0; k < roots.slots; k++) {
+        essentials[k] = essential_at(&system, roots.values[k]);
+    }
+    for (int k = 0; k < roots.slots; k++) {
+        found[k].pose = central_motion(essentials[k]);
+    }
+    for (int k = 0; k < roots.slots; k++) {
+        found[k] = put_in_front(rows, found[k].pose, threshold_rad);
+        found[k].valid &= greater(roots.counts, splat((real)k));
+    }
+    for (int k = 0; k < roots.slots; k++) {
+        found[k].pose = with_scale(rows, found[k].pose);
+    }
+    return roots.slots;
 }

@@ -29,15 +29,16 @@ RAYGEM_INLINE void find_null_space(const match *rows, five_point_system *system)
         basis[CENTRAL_SIZE + i] = mat3_at(numbers);
     }
     for (int i = 0; i < 9; i++) {
-        const mat3 unit = scaled_mat3(1 / square_root(inner(basis[i], basis[i])), basis[i]);
-        basis[i] = unit;
+        const mat3 done = basis[i];
+        const lane per_square = 1 / inner(done, done);
         for (int j = i + 1; j < 9; j++) {
-            basis[j] = add_scaled_mat3(basis[j], -inner(unit, basis[j]), unit);
+            basis[j] = add_scaled_mat3(basis[j], -inner(done, basis[j]) * per_square, done);
         }
     }
     for (int i = 0; i < LINEAR_TERMS; i++) {
         lane numbers[9];
-        put_mat3(numbers, basis[CENTRAL_SIZE + i]);
+        const mat3 null = basis[CENTRAL_SIZE + i];
+        put_mat3(numbers, scaled_mat3(rough_reciprocal_root(inner(null, null)), null));
         RAYGEM_UNROLL
         for (int j = 0; j < 9; j++) {
             system->entries[j][i] = numbers[j];

@@ -33,10 +33,12 @@ RAYGEM_INLINE void add_cubic(lane *sum, const lane *a, const lane *b) {
     }
 }
 
+/* Two at a time, so that a cubic's terms unroll and stay in registers. */
 RAYGEM_INLINE void clear_lanes(lane *values, int count) {
     RAYGEM_UNROLL
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; 2 * i < count; i++) {
         values[i] = splat(0);
+        values[count - 1 - i] = splat(0);
     }
 }
 
@@ -62,53 +64,74 @@ RAYGEM_INLINE lane value_at(const lane *p, int degree, lane z) {
 }
 
 /* Roots are bracketed on a fixed grid, which costs all lanes the same. It overlooks two roots in
- * one cell, but noise would have made those useless. */
+ * one cell, as a few percent of samples have. */
 enum { DEGREE = 10, GRID_CELLS = 96 };
 
 /* Spreads the cells about evenly over the angle of (z, 1). */
 RAYGEM_INLINE lane grid_point(lane index) {
-    const lane u = (index - GRID_CELLS / 2) * (1 / (real)(GRID_CELLS / 2 + 0.05F));
-    return u / (1 - u * u);
+    const real middle = (real)GRID_CELLS / 2;
+    const lane u = (index - middle) * (1 / (middle + (real)0.05));
+    return u * rough_reciprocal(1 - u * u);
 }
 
-/* cells[k] is the cell of each lane's root k, or -1. */
-RAYGEM_INLINE void bracket_roots(const lane *p, lane *cells) {
-    RAYGEM_UNROLL
-    for (int k = 0; k < DEGREE; k++) {
-        cells[k] = splat(-1);
-    }
-    lane left = value_at(p, DEGREE, grid_point(splat(0)));
-    for (int cell = 0; cell < GRID_CELLS; cell++) {
-        const lane right = value_at(p, DEGREE, grid_point(splat((real)(cell + 1))));
+/* The real roots of each lane, in as many slots as the lane with most of them needs. */
+typedef struct real_roots {
+    int slots;
+    lane counts;
+    lane values[DEGREE];
+} real_roots;
+
+/* cells[k] is the cell of each lane's root k. Returns how many each has. */
+RAYGEM_INLINE lane bracket_roots(const lane *p, lane *cells) {
+    clear_lanes(cells, DEGREE);
+    lane count = splat(0);
+    lane cell = splat(0);
+    lane left = value_at(p, DEGREE, grid_point(cell));
+    for (int i = 0; i < GRID_CELLS; i++) {
+        const lane right = value_at(p, DEGREE, grid_point(cell + 1));
         const mask crosses = less(left * right, splat(0));
         RAYGEM_UNROLL
         for (int k = DEGREE - 1; k > 0; k--) {
             cells[k] = pick(crosses, cells[k - 1], cells[k]);
         }
-        cells[0] = pick(crosses, splat((real)cell), cells[0]);
+        cells[0] = pick(crosses, cell, cells[0]);
+        count = pick(crosses, count + 1, count);
         left = right;
+        cell += 1;
     }
+    return count;
 }
 
-/* Newton's method, falling back on bisection where it would leave the bracket. */
-RAYGEM_INLINE lane root_in_cell(const lane *p, lane cell) {
-    lane low = grid_point(cell);
-    lane high = grid_point(cell + 1);
-    const lane at_low = value_at(p, DEGREE, low);
-    lane z = halve(low + high);
-    for (int step = 0; step < 5; step++) {
-        lane value = p[DEGREE];
-        lane slope = splat(0);
-        RAYGEM_UNROLL
-        for (int i = DEGREE - 1; i >= 0; i--) {
-            slope = slope * z + value;
-            value = value * z + p[i];
-        }
-        const mask root_is_above = greater(value * at_low, splat(0));
-        low = pick(root_is_above, z, low);
-        high = pick(root_is_above, high, z);
-        const lane next = z - value / slope;
-        z = pick(at_least(next, low) & at_most(next, high), next, halve(low + high));
+/* A step of Newton's method that stays in the cell. */
+RAYGEM_INLINE lane newton_step_within(const lane *p, lane z, lane low, lane high) {
+    lane value = p[DEGREE] * z + p[DEGREE - 1];
+    lane slope = p[DEGREE];
+    RAYGEM_UNROLL
+    for (int i = DEGREE - 2; i >= 0; i--) {
+        slope = slope * z + value;
+        value = value * z + p[i];
     }
-    return z;
+    return clamp(z - value * rough_reciprocal(slope), low, high);
+}
+
+/* The slots take each step together, so that one's latency hides behind the others. */
+RAYGEM_OUTLINE void find_real_roots(const lane *p, real_roots *roots) {
+    lane cells[DEGREE];
+    lane low[DEGREE];
+    lane high[DEGREE];
+    roots->counts = bracket_roots(p, cells);
+    int slots = 0;
+    for (; slots < DEGREE && any_lane(greater(roots->counts, splat((real)slots))); slots++) {
+        low[slots] = grid_point(cells[slots]);
+        high[slots] = grid_point(cells[slots] + 1);
+        const lane at_low = value_at(p, DEGREE, low[slots]);
+        const lane share = at_low * rough_reciprocal(at_low - value_at(p, DEGREE, high[slots]));
+        roots->values[slots] = low[slots] + share * (high[slots] - low[slots]);
+    }
+    for (int step = 0; step < RAYGEM_BY_PRECISION(6, 3); step++) {
+        for (int k = 0; k < slots; k++) {
+            roots->values[k] = newton_step_within(p, roots->values[k], low[k], high[k]);
+        }
+    }
+    roots->slots = slots;
 }

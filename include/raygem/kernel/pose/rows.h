@@ -64,9 +64,9 @@ RAYGEM_INLINE lane lane_at(const real *numbers) {
     return value;
 }
 
-RAYGEM_INLINE real number_in(const lane *value, size_t k) {
+RAYGEM_INLINE real number_in(const void *lanes, size_t k) {
     real number;
-    memcpy(&number, (const char *)value + k * sizeof number, sizeof number);
+    memcpy(&number, (const char *)lanes + k * sizeof number, sizeof number);
     return number;
 }
 
@@ -121,17 +121,14 @@ RAYGEM_INLINE motion splat_pose(const raygem_pose *pose) {
 
 /* The pose in lane k. */
 RAYGEM_INLINE raygem_pose pose_in(const motion *m, size_t k) {
-    lane v[12];
-    put_mat3(v, m->rotation);
-    put_vec3(v + 9, m->translation);
     raygem_pose pose;
     RAYGEM_UNROLL
-    for (int j = 0; j < 9; j++) {
-        pose.rotation[j] = (double)number_in(&v[j], k);
+    for (size_t j = 0; j < 9; j++) {
+        pose.rotation[j] = (double)number_in(m, j * LANE_COUNT + k);
     }
     RAYGEM_UNROLL
-    for (int j = 0; j < 3; j++) {
-        pose.translation[j] = (double)number_in(&v[9 + j], k);
+    for (size_t j = 0; j < 3; j++) {
+        pose.translation[j] = (double)number_in(m, (9 + j) * LANE_COUNT + k);
     }
     return pose;
 }
