@@ -1,9 +1,17 @@
 /* The squared distance as a function of R alone, and its shape near one R.
  * docs/mathematics.md derives all of it under the same letters. */
 
+/* The type of a matrix that stays fixed for long. A device kernel that is short of registers
+ * defines this to keep it elsewhere: so pass such a field whole, and on the common route use only
+ * the latest of each struct. */
+#ifndef RAYGEM_KEPT_MAT3
+#define RAYGEM_KEPT_MAT3(place) mat3
+#endif
+
 /* |A - scale E|² = |sym(M R')|² + |P - 2 scale R|² / 2 + rest, at the best t. */
 typedef struct problem {
-    mat3 m, p;
+    RAYGEM_KEPT_MAT3(0) m;
+    RAYGEM_KEPT_MAT3(1) p;
     lane m_squared, p_squared, rest;
 } problem;
 
@@ -39,7 +47,8 @@ RAYGEM_INLINE lane best_scale(problem a, mat3 r) { return inner(a.p, r) * ((real
 
 /* Up to a constant the squared distance is f(R) = <M, R>² / 2 - <C, R>. */
 typedef struct objective {
-    mat3 m, c;
+    RAYGEM_KEPT_MAT3(0) m;
+    RAYGEM_KEPT_MAT3(2) c;
     lane size; /* of the terms of f */
 } objective;
 
@@ -65,10 +74,11 @@ RAYGEM_INLINE sym3 bending_of(mat3 b) {
 }
 
 RAYGEM_INLINE shape shape_at(objective f, mat3 r) {
+    const mat3 m = f.m;
     /* <M, R> by rows, because all that follows waits for it. */
-    const lane s = dot(f.m.x, r.x) + dot(f.m.y, r.y) + dot(f.m.z, r.z);
-    const mat3 b = times_transposed(add_scaled_mat3(f.c, -s, f.m), r);
-    const shape here = {axial(b), bending_of(b), axial(times_transposed(f.m, r))};
+    const lane s = dot(m.x, r.x) + dot(m.y, r.y) + dot(m.z, r.z);
+    const mat3 b = times_transposed(add_scaled_mat3(f.c, -s, m), r);
+    const shape here = {axial(b), bending_of(b), axial(times_transposed(m, r))};
     return here;
 }
 
