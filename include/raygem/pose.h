@@ -19,12 +19,13 @@ typedef enum raygem_pose_kind {
 
 typedef enum raygem_pose_status {
     RAYGEM_POSE_OK = 0,
-    /* The rotation and the heading hold, but the data do not fix the length of the motion. */
+    /* The rotation and the heading hold, but the data do not fix the length of the motion. A
+     * central camera moves by 1, or by 0 if it only turned. */
     RAYGEM_POSE_SCALE_UNOBSERVABLE = 1,
     /* Nothing moved: the pose is the identity. */
     RAYGEM_POSE_NO_MOTION = 2,
     /* The rest come with no pose: its numbers are NaN and no row is an inlier. */
-    RAYGEM_POSE_TOO_FEW_ROWS = 3,
+    RAYGEM_POSE_TOO_FEW_ROWS = 3, /* under 8 distinct ones */
     RAYGEM_POSE_NO_CONSENSUS = 4,
     RAYGEM_POSE_DEGENERATE_LINES = 5, /* all parallel, or all through one point */
     RAYGEM_POSE_INVALID_ROW = 6       /* a NaN, an infinity or a zero direction: see invalid_row */
@@ -34,11 +35,11 @@ typedef enum raygem_pose_status {
 typedef struct raygem_pose_options {
     size_t struct_size;
     raygem_backend backend;
-    int threads;          /* at most this many; 0 takes OpenMP's default */
-    double threshold_rad; /* the largest angle by which an inlier's rays miss */
-    double confidence;    /* of having drawn one sample of inliers only */
-    size_t min_iterations;
-    size_t max_iterations;
+    int threads;           /* at most this many; 0 takes OpenMP's default */
+    double threshold_rad;  /* an inlier's rays miss by less than this; at most pi/2 */
+    double confidence;     /* of having solved one sample of inliers only; 0.9999 */
+    size_t min_iterations; /* in samples; 16 */
+    size_t max_iterations; /* overrides min_iterations; 100000 */
     uint64_t seed;
     int64_t device; /* CUDA device ordinal; -1 takes the current device */
     /* If not NULL, polled now and then on the calling thread. Non-zero ends the call with
@@ -84,8 +85,9 @@ RAYGEM_API raygem_error raygem_absolute_poses(const double *rows, const size_t *
                                               const raygem_pose_options *options,
                                               raygem_pose_result *results, uint8_t *inlier_mask);
 
-/* A linear estimate, corrected, from each of `sample_count` samples of `sample_size` row indices
- * (17 or more). A sample that fixes no pose gives NaN. */
+/* A linear estimate, corrected and then polished on its sample, from each of `sample_count` samples
+ * of `sample_size` row indices (17 or more). A sample that fixes no pose gives NaN. The threshold
+ * is not used. Here and in raygem_score_poses() an invalid row is an argument error. */
 RAYGEM_API raygem_error raygem_linear_poses(raygem_pose_kind kind, const double *rows,
                                             size_t row_count, const size_t *samples,
                                             size_t sample_size, size_t sample_count,

@@ -28,9 +28,6 @@ static const char *fault_in_options(const raygem_pose_options *options) {
     if (options->threads < 0) {
         return "options.threads is negative";
     }
-    if (!(options->threshold_rad > 0 && options->threshold_rad <= M_PI_2)) {
-        return "options.threshold_rad must be above 0 and at most pi/2";
-    }
     if (!(options->confidence >= 0 && options->confidence <= 1)) {
         return "options.confidence must be from 0 to 1";
     }
@@ -50,7 +47,7 @@ raygem_error raygem_begin_pose_call(raygem_pose_kind kind, const raygem_pose_opt
         return bad_argument("kind is not a raygem_pose_kind");
     }
     if (options == NULL) {
-        return bad_argument("options is NULL, but the threshold has no default");
+        return bad_argument("options is NULL: start from raygem_pose_defaults()");
     }
     raygem_error error = raygem_read_sized(
         &call->options, options, RAYGEM_SIZE_THROUGH(raygem_pose_options, context), "options");
@@ -65,6 +62,13 @@ raygem_error raygem_begin_pose_call(raygem_pose_kind kind, const raygem_pose_opt
         error = raygem_cuda_pose_stages(&call->stages);
     }
     return error != RAYGEM_OK ? error : raygem_choose_pose_lanes(&call->lanes);
+}
+
+raygem_error raygem_check_threshold(const pose_call *call) {
+    const double threshold_rad = call->options.threshold_rad;
+    return threshold_rad > 0 && threshold_rad <= M_PI_2
+               ? RAYGEM_OK
+               : bad_argument("options.threshold_rad must be above 0 and at most pi/2");
 }
 
 const char *raygem_fault_in_rows(const double *rows, size_t row_count) {

@@ -4,9 +4,11 @@
 
 #include "problem.h"
 
-/* Checks the options and finds the back end. */
+/* Checks the options, all but the threshold, and finds the back end. */
 raygem_error raygem_begin_pose_call(raygem_pose_kind kind, const raygem_pose_options *options,
                                     pose_call *call);
+
+raygem_error raygem_check_threshold(const pose_call *call);
 
 /* What is wrong with the rows of one problem, or NULL. */
 const char *raygem_fault_in_rows(const double *rows, size_t row_count);

@@ -77,7 +77,12 @@ static double misalignment(const pose_problem *p, mat3 rotation, size_t segment,
     const uint32_t *ends = p->groups.members + p->groups.first[segment];
     const vec3 end = splat_row(table, ends[0]).direction2;
     const vec3 line = apply(rotation, splat_row(table, line_row).direction1);
-    return square(dot(cross(end, splat_row(table, ends[1]).direction2), line));
+    double widest = 0;
+    for (size_t i = 1; i < p->groups.size[segment] && i < 16; i++) {
+        widest =
+            maximum(widest, square(dot(cross(end, splat_row(table, ends[i]).direction2), line)));
+    }
+    return widest;
 }
 
 double raygem_chance_of_aligning(pose_problem *p, const raygem_pose *pose, double angle_rad) {

@@ -29,6 +29,21 @@ int raygem_beats_chance(size_t inliers, size_t count, size_t freedom, double cha
     return log_expected < log(FALSE_ALARMS);
 }
 
+size_t raygem_fewest_witnesses(const pose_problem *p, double chance) {
+    /* Rows of the main camera pair say nothing of the scale, right or wrong. */
+    const double limit = p->threshold_rad * p->threshold_rad;
+    size_t outliers = 0;
+    for (size_t row = 0; row < p->rows.count; row++) {
+        outliers += (p->groups.group_of[row] != p->groups.largest) & (p->misses[row] >= limit);
+    }
+    size_t witnesses = 2;
+    while (outliers > 0 && witnesses < p->rows.count / 8 &&
+           !raygem_beats_chance(witnesses, witnesses + outliers, 1, chance / 4)) {
+        witnesses += 1 + witnesses / 4;
+    }
+    return witnesses;
+}
+
 /* The two rays of a segment are not independent: when one end fits, the other often does. So they
  * count once, and only together. */
 static int segments_beat_chance(pose_problem *p, const raygem_pose *pose, double angle_rad,

@@ -2,23 +2,10 @@
 
 #include "chance.h"
 #include "consensus.h"
+#include "pencil.h"
 #include "refine.h"
 #include "scalar.h"
 #include "uncertainty.h"
-
-int raygem_lines_are_degenerate(const pose_problem *p) {
-    const working_rows *rows = &p->rows;
-    const row_table table = {rows->columns, rows->stride};
-    const double tolerance = minimum(0.1 * p->threshold_rad, 1e-3);
-    const vec3 first = splat_row(table, 0).direction1;
-    size_t parallel = 1;
-    while (parallel < rows->count &&
-           length_of(cross(first, splat_row(table, parallel).direction1)) <= tolerance) {
-        parallel++;
-    }
-    double point[3];
-    return parallel == rows->count || raygem_common_point(rows, 0, tolerance, point);
-}
 
 /* Whether `simpler` loses no more inliers than a free heading gains by chance, and fits the others
  * within `leeway` times their cost under the pose behind p->misses. */
@@ -40,7 +27,7 @@ static int explains_as_well(const pose_problem *p, const raygem_pose *simpler, d
         }
     }
     if (kept < FEWEST_ROWS || kept <= lost ||
-        raygem_beats_chance(lost, p->rows.count - kept, 3, chance)) {
+        raygem_beats_chance(lost, p->rows.count - kept, SAMPLE_SIZE, chance)) {
         return 0;
     }
     const double freedom = (double)(kept - SAMPLE_SIZE);
@@ -111,14 +98,18 @@ static void settle_length(const pose_problem *p, double chance, raygem_pose *pos
 raygem_pose_status raygem_diagnose(pose_problem *p, raygem_pose *pose, double *covariance) {
     measure_misses(&p->exact, pose, p->misses);
     const double chance = raygem_chance_of_fitting(p, pose);
+    const size_t witnesses = raygem_fewest_witnesses(p, chance);
+    const int lines = p->rows.kind == RAYGEM_ABSOLUTE_POSE;
+    if (lines && raygem_inlier_lines_form_pencil(p, witnesses)) {
+        return RAYGEM_POSE_DEGENERATE_LINES;
+    }
     if (!raygem_has_consensus(p, pose, chance)) {
         return RAYGEM_POSE_NO_CONSENSUS;
     }
-    const int lines = p->rows.kind == RAYGEM_ABSOLUTE_POSE;
     raygem_pose_status status = RAYGEM_POSE_NO_MOTION;
     if (lines || !replace_if_still(p, chance, pose)) {
         const pose_spread spread = raygem_spread_of(p, pose);
-        if (!p->rows.central && raygem_fixes_translation(p, pose, &spread, chance)) {
+        if (!p->rows.central && raygem_fixes_translation(p, pose, &spread, witnesses)) {
             raygem_put_covariance(p, pose, &spread, 1, covariance);
             return RAYGEM_POSE_OK;
         }

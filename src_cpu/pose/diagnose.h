@@ -4,9 +4,6 @@
 
 #include "problem.h"
 
-/* Whether the world lines are all parallel, or all pass through one point. */
-int raygem_lines_are_degenerate(const pose_problem *p);
-
 /* The status of a refined pose. Where a simpler pose explains the rows as well, that replaces it.
  * With a status that has a pose, it leaves p->misses and the caller's `covariance` filled. */
 raygem_pose_status raygem_diagnose(pose_problem *p, raygem_pose *pose, double *covariance);

@@ -1,6 +1,7 @@
 #include "estimate.h"
 
 #include "diagnose.h"
+#include "pencil.h"
 #include "refine.h"
 #include "scalar.h"
 #include "search.h"
@@ -67,7 +68,7 @@ static raygem_error find_pose(pose_problem *p, const raygem_pose *start, raygem_
         result->status = RAYGEM_POSE_TOO_FEW_ROWS;
         return RAYGEM_OK;
     }
-    if (p->rows.kind == RAYGEM_ABSOLUTE_POSE && raygem_lines_are_degenerate(p)) {
+    if (p->rows.kind == RAYGEM_ABSOLUTE_POSE && raygem_all_lines_form_pencil(p)) {
         result->status = RAYGEM_POSE_DEGENERATE_LINES;
         return RAYGEM_OK;
     }

@@ -47,6 +47,7 @@ static raygem_error solve_all(raygem_pose_kind kind, const double *rows, const s
     batch b = {.rows = rows, .offsets = offsets, .start = start, .results = results};
     b.inlier_mask = inlier_mask;
     raygem_error error = raygem_begin_pose_call(kind, options, &b.call);
+    error = error != RAYGEM_OK ? error : raygem_check_threshold(&b.call);
     error = error != RAYGEM_OK ? error : check_batch(&b, problem_count);
     return error != RAYGEM_OK ? error
                               : raygem_run_tasks(solve_one, &b, problem_count, &b.call.options);

@@ -96,7 +96,7 @@ raygem_error raygem_order_rows(const double *rows, size_t row_count, random_bits
 }
 
 static void list_members(row_groups *groups, size_t row_count) {
-    groups->usable_rows = groups->usable_count = 0;
+    groups->usable_rows = groups->usable_count = groups->largest = 0;
     memset(groups->size, 0, groups->count * sizeof *groups->size);
     for (size_t row = 0; row < row_count; row++) {
         groups->size[groups->group_of[row]]++;
@@ -104,6 +104,7 @@ static void list_members(row_groups *groups, size_t row_count) {
     size_t others_from = row_count;
     for (size_t group = 0; group < groups->count; group++) {
         const size_t size = groups->size[group];
+        groups->largest = size > groups->size[groups->largest] ? group : groups->largest;
         /* For now each group's end: filling it from there moves that to its start. */
         if (size >= groups->usable_size) {
             groups->usable_rows += size;

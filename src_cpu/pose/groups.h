@@ -29,6 +29,7 @@ typedef struct row_groups {
     size_t usable_size; /* a sample takes this many rows from one group */
     size_t usable_rows; /* how many are in groups of that size or more */
     size_t usable_count;
+    size_t largest; /* the group with most rows */
 } row_groups;
 
 raygem_error raygem_group_rows(const working_rows *rows, row_groups *groups);

@@ -43,7 +43,11 @@ static void minimise(const pose_view *view, refinement plan, raygem_pose *pose) 
             pose_of(stepped(&model, splat_pose(pose), damping, plan.hold_length, &gain));
         const double mean_cost = model.inlier_cost / (double)model.inliers + 1e-28;
         if (gain >= 0 && gain < plan.tolerance * mean_cost) {
-            *pose = tried;
+            /* The last step goes unchecked, so it must not be a long slide along a flat valley. */
+            const vec3 t = vec3_at(pose->translation);
+            if (length_of(subtract(vec3_at(tried.translation), t)) < 0.02 * length_of(t)) {
+                *pose = tried;
+            }
             return;
         }
         pose_model there;
@@ -123,7 +127,7 @@ static void put_trust(const pose_problem *p, const raygem_pose *pose, double *tr
     p->fast.passes->model(&p->fast.rows, pose, plain, &model);
     factor_damped(model.hessian, 1e-6);
     const double mean_leverage = SAMPLE_SIZE / maximum(model.inliers, 1);
-    p->fast.passes->trust(&p->fast.rows, pose, model.hessian, 5 * mean_leverage, trust);
+    p->fast.passes->trust(&p->fast.rows, pose, model.hessian, 4 * mean_leverage, trust);
 }
 
 void raygem_refine_finally(const pose_problem *p, int hold_length, raygem_pose *pose) {
@@ -137,7 +141,7 @@ void raygem_refine_finally(const pose_problem *p, int hold_length, raygem_pose *
         }
         assumed = noise;
         /* Noise near the threshold is cut off by it, and so is greater than it looks. */
-        const double scale_rad = (4 + 8 * square(noise / p->threshold_rad)) * noise;
+        const double scale_rad = (3.5 + 12 * square(noise / p->threshold_rad)) * noise;
         const robust_loss loss = {scale_rad, p->threshold_rad, p->other_misses};
         put_trust(p, pose, p->other_misses);
         if (noise > FINEST_FLOAT_RAD) {
@@ -148,7 +152,7 @@ void raygem_refine_finally(const pose_problem *p, int hold_length, raygem_pose *
         }
         minimise(
             &p->exact,
-            (refinement){loss, .most_steps = 20, .tolerance = 0.05, .hold_length = hold_length},
+            (refinement){loss, .most_steps = 20, .tolerance = 0.02, .hold_length = hold_length},
             pose);
     }
 }

@@ -7,8 +7,11 @@
 #include "sampler.h"
 #include "shortlist.h"
 
-/* The same on every instruction set, so that all of them draw the same samples. */
+/* The same on every instruction set, so that all of them search alike. */
 enum { ROUND_SIZE = WIDEST_LANE_COUNT, ROUNDS_BETWEEN_POLLS = 16 };
+
+/* Up to this many rows the groups offer few different samples, and every pass is cheap. */
+enum { FEW_ROWS = 48 };
 
 typedef struct search {
     pose_problem *problem;
@@ -25,7 +28,9 @@ static void optimise_and_keep(search *s, contender *raw) {
     pose_problem *p = s->problem;
     raygem_pose pose = raw->pose;
     raw->taken = 1;
-    const pose_score score = raygem_optimise_locally(p, &pose);
+    /* Among few rows a hypothesis may fit none but its own, and a wide reach costs little. */
+    const pose_score score = p->rows.count <= FEW_ROWS ? raygem_optimise_from_afar(p, &pose)
+                                                       : raygem_optimise_locally(p, &pose);
     if (score.gain > s->best.score.gain) {
         s->best.pose = pose;
         s->best.score = score;
@@ -119,7 +124,7 @@ static sample_source next_source(const search *s) {
         minimal >= 128 * s->drawn[ANY_SEVENTEEN] + (linear_first ? 0 : 128 * ROUND_SIZE)) {
         return ANY_SEVENTEEN;
     }
-    const size_t turns = mostly_grouped ? 16 : 2;
+    const size_t turns = mostly_grouped && p->rows.count > FEW_ROWS ? 16 : 2;
     return grouped && minimal / ROUND_SIZE % turns != turns - 1 ? FROM_GROUPS : ANY_SIX;
 }
 

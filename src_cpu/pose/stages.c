@@ -130,6 +130,7 @@ raygem_error raygem_score_poses(raygem_pose_kind kind, const double *rows, size_
     }
     pose_call call;
     raygem_error error = begin(kind, rows, row_count, options, &call);
+    error = error != RAYGEM_OK ? error : raygem_check_threshold(&call);
     if (error != RAYGEM_OK || pose_count == 0) {
         return error;
     }

@@ -1,6 +1,5 @@
 #include "uncertainty.h"
 
-#include "consensus.h"
 #include "scalar.h"
 
 /* t counts as fixed if misses the size of the threshold would leave it a standard deviation under
@@ -40,37 +39,12 @@ pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose) {
     return spread;
 }
 
-static size_t largest_group(const row_groups *groups) {
-    size_t largest = 0;
-    for (size_t group = 1; group < groups->count; group++) {
-        largest = groups->size[group] > groups->size[largest] ? group : largest;
-    }
-    return largest;
-}
-
 /* The direction in which t can move unseen by the camera pair with most rows. */
 static vec3 main_heading(const pose_problem *p, const raygem_pose *pose) {
-    const size_t row = p->groups.members[p->groups.first[largest_group(&p->groups)]];
+    const size_t row = p->groups.members[p->groups.first[p->groups.largest]];
     const match rays = splat_row((row_table){p->rows.columns, p->rows.stride}, row);
     const vec3 baseline = crossing_of(RAYGEM_RELATIVE_POSE, splat_pose(pose), rays).baseline;
     return length_of(baseline) > 0 ? normalized(baseline) : vec3_of(0, 0, 1);
-}
-
-/* Wrong matches can settle a direction that the true ones leave free. This many rows cannot. */
-static size_t fewest_witnesses(const pose_problem *p, double chance) {
-    const row_groups *g = &p->groups;
-    const size_t largest = largest_group(g);
-    /* Rows of the main camera pair say nothing of the scale, right or wrong. */
-    size_t outliers = 0;
-    for (size_t row = 0; row < p->rows.count; row++) {
-        outliers += g->group_of[row] != largest && p->misses[row] >= square(p->threshold_rad);
-    }
-    size_t witnesses = 2;
-    while (outliers > 0 && witnesses < p->rows.count / 8 &&
-           !raygem_beats_chance(witnesses, witnesses + outliers, 1, chance / 4)) {
-        witnesses += 1 + witnesses / 4;
-    }
-    return witnesses;
 }
 
 static pose_evidence evidence_along(const pose_problem *p, const raygem_pose *pose,
@@ -79,7 +53,7 @@ static pose_evidence evidence_along(const pose_problem *p, const raygem_pose *po
 }
 
 int raygem_fixes_translation(const pose_problem *p, const raygem_pose *pose,
-                             const pose_spread *spread, double chance) {
+                             const pose_spread *spread, size_t witnesses) {
     /* The likeliest change of the whole pose that moves t by one along its weakest direction. */
     const vec3 weakest = vec3_at(spread->weakest);
     double direction[6];
@@ -92,7 +66,7 @@ int raygem_fixes_translation(const pose_problem *p, const raygem_pose *pose,
     }
     const double baseline = evidence_along(p, pose, direction, 0).baseline;
     const double needed = square(p->threshold_rad / (LOOSEST_FIX * baseline));
-    const double cap = needed / ((double)fewest_witnesses(p, chance) - 0.5);
+    const double cap = needed / ((double)witnesses - 0.5);
     /* Along that change all rows seem to resist, even if only one does. Not so along this one. */
     double slide[6] = {0};
     put_vec3(slide + 3, p->rows.kind == RAYGEM_RELATIVE_POSE ? main_heading(p, pose) : weakest);

@@ -13,9 +13,9 @@ typedef struct pose_spread {
 
 pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose);
 
-/* Whether the inliers fix t in its weakest direction. `chance` is that of a wrong match fitting. */
+/* Whether the inliers fix t in its weakest direction, with no fewer than `witnesses` of them. */
 int raygem_fixes_translation(const pose_problem *p, const raygem_pose *pose,
-                             const pose_spread *spread, double chance);
+                             const pose_spread *spread, size_t witnesses);
 
 /* In the caller's frames. An unknown length gets a standard deviation of `reach` at least. */
 void raygem_put_covariance(const pose_problem *p, const raygem_pose *pose,

@@ -110,7 +110,7 @@ static void put_trust(const lane_rows *rows, const raygem_pose *pose, const doub
         const crossing c = crossing_of(rows->kind, m, rows_from(table_of(rows), i));
         linearised row = linearise(rows->kind, c);
         const lane excess = inverse_form(factors, row.gradient, 6) * (real)(1 / usual);
-        put_doubles(trust + i, square(1 / clamp(excess, splat(1), splat(10))));
+        put_doubles(trust + i, 1 / clamp(excess, splat(1), splat(20)));
     }
 }
 

@@ -36,9 +36,12 @@ RAYGEM_INLINE mask meets_in_front(raygem_pose_kind kind, crossing c) {
     const lane depth2 = c.along_second - cosine * c.along_first;
     const lane depth1 = cosine * c.along_second - c.along_first;
     const lane depth = kind == RAYGEM_RELATIVE_POSE ? minimum(depth1, depth2) : depth2;
-    /* A baseline that is mere rounding has no direction to meet along. */
-    return greater(depth, splat(0)) &
-           greater(c.baseline_squared, square(splat(64 * RAYGEM_EPSILON)));
+    /* Mere rounding is no baseline, and spans no plane with a line. */
+    const real rounding = 64 * RAYGEM_EPSILON;
+    const mask apart = kind == RAYGEM_RELATIVE_POSE
+                           ? greater(c.baseline_squared, splat(rounding * rounding))
+                           : greater(c.slope, rounding * (c.baseline_squared + rounding));
+    return greater(depth, splat(0)) & apart;
 }
 
 /* The squared miss of a row that does not meet in front. Two rays can still turn until they are
