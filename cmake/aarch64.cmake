@@ -6,10 +6,9 @@ set(CMAKE_CXX_COMPILER aarch64-linux-gnu-g++)
 
 set(sysroot ${CMAKE_BINARY_DIR}/sysroot)
 set(libraries ${sysroot}/usr/lib/aarch64-linux-gnu:${sysroot}/lib/aarch64-linux-gnu)
-set(ENV{PKG_CONFIG_SYSROOT_DIR} ${sysroot})
-set(ENV{PKG_CONFIG_LIBDIR} ${sysroot}/usr/lib/aarch64-linux-gnu/pkgconfig)
-set(CMAKE_EXE_LINKER_FLAGS_INIT -Wl,-rpath-link,${libraries})
+# An old-style RPATH, which serves Criterion's own dependencies too.
+set(CMAKE_EXE_LINKER_FLAGS_INIT -Wl,--disable-new-dtags,-rpath,${libraries})
 
 find_program(RAYGEM_QEMU qemu-aarch64 REQUIRED)
-set(CMAKE_CROSSCOMPILING_EMULATOR
-    ${RAYGEM_QEMU} -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH=${libraries})
+set(RAYGEM_QEMU_ROOT /usr/aarch64-linux-gnu)
+set(CMAKE_CROSSCOMPILING_EMULATOR ${RAYGEM_QEMU} -L ${RAYGEM_QEMU_ROOT})

@@ -1,5 +1,8 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Criterion REQUIRED IMPORTED_TARGET criterion)
+if(RAYGEM_QEMU)
+  target_link_libraries(PkgConfig::Criterion INTERFACE $<TARGET_OBJECTS:under_qemu> under_qemu)
+endif()
 
 # raygem_add_test(NAME SOURCES...) makes the Criterion program test_NAME and registers it.
 function(raygem_add_test name)
