@@ -99,10 +99,12 @@ def report(folder: Path, names: list[str], update_docs: bool) -> None:
     chosen = [name for name in names if name in records]
     require(chosen, f"{folder} holds no results of {', '.join(names)}")
     tables = {name: load_part(name).report(folder) for name in records}
-    hardware = {"machine": machine.table(records[chosen[0]])}
+    overview = {"machine": machine.table(records[chosen[0]])}
+    if set(parts.IN_HEADLINE) <= set(chosen):
+        overview |= load_part("headline").report(folder)
 
     def of(some: list[str]) -> dict[str, str]:
-        return hardware | {title: text for name in some for title, text in tables[name].items()}
+        return overview | {title: text for name in some for title, text in tables[name].items()}
 
     def as_page(some: list[str]) -> str:
         return "\n".join(f"## {title}\n\n{text}" for title, text in of(some).items())

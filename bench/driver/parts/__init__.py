@@ -6,3 +6,4 @@ report(folder): draws plots from that CSV, and returns Markdown tables by name.
 """
 
 NAMES = ("throughput", "pose", "python", "gpu", "comparison", "applications")
+IN_HEADLINE = ("throughput", "pose")

@@ -1,0 +1,45 @@
+"""The few figures that the README shows, drawn from the CSV of other parts."""
+
+from pathlib import Path
+
+from ..tables import Array, Table, duration, figure, markdown
+
+
+def correction_rows(table: Table) -> list[list[str]]:
+    widest = table.where(section="inputs", precision="double")
+    widest = widest.where(isa=widest.rows[0]["isa"])
+    return [
+        [
+            f"correct a matrix in a large batch, {name}",
+            duration(1e-9 * rows.median("ns_per_matrix")),
+            f"{figure(rows.median('times_memcpy'), digits=2)}× the time of `memcpy`; "
+            f"{figure(rows.median('speedup_over_descent'), digits=2)}× as fast as "
+            "the paper's descent",
+        ]
+        for name in ("noise 0.1", "noise 10")
+        if (rows := widest.where(input=name))
+    ]
+
+
+def span(values: Array) -> str:
+    return f"{figure(min(values), digits=2)} to {figure(max(values), digits=2)}"
+
+
+def pose_rows(table: Table) -> list[list[str]]:
+    """The range is over the data sets."""
+    return [
+        [
+            f"robust relative pose, {source} rigs",
+            f"{span(rows.numbers('median_time_ms'))} ms",
+            f"{span(1 / rows.numbers('time_over_poselib'))}× as fast as PoseLib",
+        ]
+        for (source,), rows in table.where(method="raygem", kind="relative")
+        .groups("source")
+        .items()
+    ]
+
+
+def report(folder: Path) -> dict[str, str]:
+    rows = correction_rows(Table.load(folder / "throughput.csv"))
+    rows += pose_rows(Table.load(folder / "pose.csv"))
+    return {"headline": markdown(["one thread, double", "time", "in the same run"], rows, labels=3)}
