@@ -12,6 +12,7 @@ Shape: TypeAlias = tuple[int, ...]
 AnyArray: TypeAlias = NDArray[Any]
 Doubles: TypeAlias = NDArray[np.float64]
 ArrayInput: TypeAlias = ArrayLike | SupportsDLPack
+NumpyInput: TypeAlias = AnyArray | Sequence[Any]
 ArrayT = TypeVar("ArrayT", bound=SupportsDLPack)
 
 FLOAT32 = np.dtype(np.float32)

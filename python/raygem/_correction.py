@@ -4,21 +4,26 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, Generic, TypedDict, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypedDict, TypeVar, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ._arrays import AnyArray, ArrayInput, ArrayT
+from ._arrays import AnyArray, ArrayInput, NumpyInput
 from ._correct_cuda import correct_on_cuda
 from ._correct_host import correct_on_host
-from ._dlpack import is_on_cuda
+from ._dlpack import SupportsDLPack, is_on_cuda
 from ._outputs import DETAILS, Backend, Method, Options, Outputs
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+
+class _DaskArray(Protocol):
+    def rechunk(self, *args: Any, **kwargs: Any) -> Any: ...
+
+
 _Array = TypeVar("_Array")
+_Own = TypeVar("_Own", bound=SupportsDLPack | _DaskArray)
 
 
 class Status(IntEnum):
@@ -86,13 +91,13 @@ def _correct(
 
 
 @overload
-def nearest(a: ArrayT, *, out: ArrayT | None = None, **options: Unpack[_Keywords]) -> ArrayT: ...
-@overload
 def nearest(
-    a: ArrayLike, *, out: AnyArray | None = None, **options: Unpack[_Keywords]
+    a: NumpyInput, *, out: AnyArray | None = None, **options: Unpack[_Keywords]
 ) -> AnyArray: ...
+@overload
+def nearest(a: _Own, *, out: _Own | None = None, **options: Unpack[_Keywords]) -> _Own: ...
 def nearest(
-    a: ArrayInput,
+    a: ArrayInput | _DaskArray,
     *,
     out: Any = None,
     method: Method = "certified",
@@ -127,14 +132,14 @@ def nearest(
 
 @overload
 def correct(
-    a: ArrayT, *, out: ArrayT | None = None, **options: Unpack[_Keywords]
-) -> Correction[ArrayT]: ...
+    a: NumpyInput, *, out: AnyArray | None = None, **options: Unpack[_Keywords]
+) -> Correction[AnyArray]: ...
 @overload
 def correct(
-    a: ArrayLike, *, out: AnyArray | None = None, **options: Unpack[_Keywords]
-) -> Correction[AnyArray]: ...
+    a: _Own, *, out: _Own | None = None, **options: Unpack[_Keywords]
+) -> Correction[_Own]: ...
 def correct(
-    a: ArrayInput,
+    a: ArrayInput | _DaskArray,
     *,
     out: Any = None,
     method: Method = "certified",

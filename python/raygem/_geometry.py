@@ -5,13 +5,13 @@ from collections.abc import Callable
 from typing import Any, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import (
     AnyArray,
     ArrayInput,
     ArrayT,
+    NumpyInput,
     Shape,
     as_reals,
     check_shape,
@@ -39,9 +39,9 @@ def _apply(
 
 
 @overload
-def matrix_from_pose(rotation: ArrayT, translation: ArrayInput) -> ArrayT: ...
+def matrix_from_pose(rotation: NumpyInput, translation: ArrayInput) -> AnyArray: ...
 @overload
-def matrix_from_pose(rotation: ArrayLike, translation: ArrayInput) -> AnyArray: ...
+def matrix_from_pose(rotation: ArrayT, translation: ArrayInput) -> ArrayT: ...
 def matrix_from_pose(rotation: ArrayInput, translation: ArrayInput) -> Any:
     """E = [[t^R, R], [R, 0]] from shapes (..., 3, 3) and (..., 3)."""
     pose = {"rotation": (rotation, (3, 3)), "translation": (translation, (3,))}
@@ -49,27 +49,27 @@ def matrix_from_pose(rotation: ArrayInput, translation: ArrayInput) -> Any:
 
 
 @overload
-def pose_from_matrix(matrix: ArrayT) -> tuple[ArrayT, ArrayT]: ...
+def pose_from_matrix(matrix: NumpyInput) -> tuple[AnyArray, AnyArray]: ...
 @overload
-def pose_from_matrix(matrix: ArrayLike) -> tuple[AnyArray, AnyArray]: ...
+def pose_from_matrix(matrix: ArrayT) -> tuple[ArrayT, ArrayT]: ...
 def pose_from_matrix(matrix: ArrayInput) -> Any:
     """The rotation and translation of matrices that are generalized essential already."""
     return tuple(_apply(_native.pose_from_matrix, [(3, 3), (3,)], matrix=(matrix, (6, 6))))
 
 
 @overload
-def line_from_ray(ray: ArrayT) -> ArrayT: ...
+def line_from_ray(ray: NumpyInput) -> AnyArray: ...
 @overload
-def line_from_ray(ray: ArrayLike) -> AnyArray: ...
+def line_from_ray(ray: ArrayT) -> ArrayT: ...
 def line_from_ray(ray: ArrayInput) -> Any:
     """The Plücker line (d, o × d) of each ray (o, d), of shape (..., 6). d keeps its length."""
     return _apply(_native.line_from_ray, [(6,)], ray=(ray, (6,)))[0]
 
 
 @overload
-def nearest_central(a: ArrayT) -> ArrayT: ...
+def nearest_central(a: NumpyInput) -> AnyArray: ...
 @overload
-def nearest_central(a: ArrayLike) -> AnyArray: ...
+def nearest_central(a: ArrayT) -> ArrayT: ...
 def nearest_central(a: ArrayInput) -> Any:
     """The nearest central essential matrix to each matrix of `a`, of shape (..., 3, 3)."""
     return _apply(_native.nearest_central, [(3, 3)], a=(a, (3, 3)))[0]
