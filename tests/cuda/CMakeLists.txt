@@ -11,7 +11,8 @@ target_include_directories(stale_cuda_module PRIVATE
 raygem_add_test(cuda
   device_calls.c failures.c fixture.c host_calls.c loading.c marks.c pose_calls.c strictness.c)
 use_emulated_module(test_cuda raygem_cuda_emulated)
-target_compile_definitions(test_cuda PRIVATE STALE_MODULE="$<TARGET_FILE:stale_cuda_module>")
+target_compile_definitions(test_cuda PRIVATE STALE_MODULE="$<TARGET_FILE:stale_cuda_module>"
+  UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>)
 add_dependencies(test_cuda stale_cuda_module)
 
 foreach(library raygem raygem_static)
