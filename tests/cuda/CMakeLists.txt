@@ -18,8 +18,9 @@ add_dependencies(test_cuda stale_cuda_module)
 foreach(library raygem raygem_static)
   add_executable(describe_cuda_${library} describe.c)
   target_link_libraries(describe_cuda_${library} PRIVATE ${library})
-  set_target_properties(describe_cuda_${library} PROPERTIES SKIP_BUILD_RPATH ON)
 endforeach()
+set_target_properties(describe_cuda_raygem PROPERTIES
+  BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH $ORIGIN/package)
 add_test(NAME cuda_module_is_found
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/find_module.sh $<TARGET_FILE:raygem_cuda_emulated>
           $<TARGET_SONAME_FILE:raygem> $<TARGET_FILE:describe_cuda_raygem>

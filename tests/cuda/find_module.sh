@@ -19,8 +19,9 @@ cp "$static" flat/program
 cp "$module" flat/libraygem_cuda.so
 "$@" flat/program | grep "emulated device"
 
+# This program looks for its library in ./package.
 cp "$shared" program
 cp -L "$library" package/
-LD_LIBRARY_PATH=package "$@" ./program | grep "no CUDA module.*/package/"
+"$@" ./program | grep "no CUDA module.*/package/"
 cp "$module" package/libraygem_cuda.so
-LD_LIBRARY_PATH=package "$@" ./program | grep "emulated device"
+"$@" ./program | grep "emulated device"
