@@ -27,7 +27,7 @@ def draw_sizes(panel: Axes, table: Table) -> None:
         values = table.numbers(column)
         panel.loglog(counts, values, color=colour, marker=marker, markersize=4)
         beside = (counts[2], values[2])
-        panel.annotate(label, beside, (0, 6), textcoords="offset points", color=colour)
+        panel.annotate(label, beside, (0, 6), textcoords="offset points", ha="center", color=colour)
     panel.margins(y=0.12)
     first = table.rows[0]
     panel.set_title(f"{first['isa']}, {first['precision']}, {first['input']}", fontsize=10)
