@@ -5,8 +5,9 @@
 enum { MATRICES, STARTS, MATRIX, ROTATION, TRANSLATION, DISTANCE, SCALE, GAP, ITERATIONS, STATUS };
 enum { ARRAY_COUNT = STATUS + 1 };
 
-/* Ctrl-C is noticed between chunks. Results do not depend on where a batch is cut. */
-enum { CHUNK_PER_THREAD = 1 << 17 };
+/* Ctrl-C is noticed between chunks, which are sized for a thread or a GPU to take a fraction of a
+ * second. Results do not depend on where a batch is cut. */
+enum { DESCENT_CHUNK = 1 << 13, CERTIFIED_CHUNK = 1 << 17, CUDA_CHUNK = 1 << 22 };
 
 typedef struct correction {
     size_t real_size, count;
@@ -59,12 +60,20 @@ static raygem_error correct_range(const correction *job, size_t first, size_t co
                               &job->options);
 }
 
+static size_t chunk_size(const raygem_correct_options *options) {
+    if (options->backend == RAYGEM_BACKEND_CUDA) {
+        return CUDA_CHUNK;
+    }
+    const int asked = options->threads, usual = raygem_default_threads();
+    const size_t threads = asked > 0 && asked < usual ? asked : usual;
+    return threads * (options->method == RAYGEM_METHOD_DESCENT ? DESCENT_CHUNK : CERTIFIED_CHUNK);
+}
+
 static raygem_error correct_in_chunks(const correction *job, library_call *call) {
-    if (job->count <= CHUNK_PER_THREAD) {
+    if (job->count <= DESCENT_CHUNK) {
         return correct_range(job, 0, job->count);
     }
-    const int asked = job->options.threads, usual = raygem_default_threads();
-    const size_t chunk = (size_t)CHUNK_PER_THREAD * (asked > 0 && asked < usual ? asked : usual);
+    const size_t chunk = chunk_size(&job->options);
     raygem_error error = RAYGEM_OK;
     for (size_t first = 0; first < job->count && !error && !interrupted(call); first += chunk) {
         error = correct_range(job, first, job->count - first < chunk ? job->count - first : chunk);
