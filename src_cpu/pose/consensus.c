@@ -65,6 +65,10 @@ static int segments_beat_chance(pose_problem *p, const raygem_pose *pose, double
 
 /* Few inliers can be convincing if they fit much better than the threshold asks. */
 int raygem_has_consensus(pose_problem *p, const raygem_pose *pose, double chance) {
+    /* A threshold that most wrong matches meet tells nothing apart. */
+    if (chance > 0.5) {
+        return 0;
+    }
     const size_t count = p->rows.count;
     const int segments =
         p->rows.kind == RAYGEM_ABSOLUTE_POSE && are_mostly_usable(&p->groups, count);

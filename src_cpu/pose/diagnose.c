@@ -32,7 +32,9 @@ static int explains_as_well(const pose_problem *p, const raygem_pose *simpler, d
     }
     const double freedom = (double)(kept - SAMPLE_SIZE);
     const double by_luck = 1 + 4 / sqrt(freedom) + 30 / freedom;
-    return simpler_cost <= leeway * by_luck * cost + 1e-6 * limit * (double)kept;
+    /* Among many wrong matches, one or two come close to either pose. */
+    const double strays = minimum((double)(p->rows.count - kept) / 20, 2);
+    return simpler_cost <= leeway * by_luck * cost + (1e-6 * (double)kept + strays) * limit;
 }
 
 /* With no baseline a row misses in two directions rather than one, which doubles its cost. */

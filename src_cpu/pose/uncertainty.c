@@ -2,9 +2,12 @@
 
 #include "scalar.h"
 
-/* t counts as fixed if misses the size of the threshold would leave it a standard deviation under
- * this share of the baseline. */
-static const double LOOSEST_FIX = 0.7;
+/* t counts as fixed if its standard deviation is under this share of the baseline. */
+static const double LOOSEST_FIX = 0.1;
+
+/* That test takes the measured noise, within these shares of the threshold: rounding must not pass
+ * for evidence, and a tight threshold shows that the caller expects noisy poses. */
+static const double LEAST_NOISE = 0.002, MOST_NOISE = 0.14;
 
 static vec3 weakest_direction(const pose_spread *spread) {
     mat3 power = mat3_of(vec3_at(&spread->per_variance[3][3]), vec3_at(&spread->per_variance[4][3]),
@@ -49,7 +52,7 @@ static vec3 main_heading(const pose_problem *p, const raygem_pose *pose) {
 
 static pose_evidence evidence_along(const pose_problem *p, const raygem_pose *pose,
                                     const double *direction, double cap) {
-    return p->fast.passes->evidence(&p->fast.rows, pose, p->threshold_rad, direction, cap);
+    return p->exact.passes->evidence(&p->exact.rows, pose, p->threshold_rad, direction, cap);
 }
 
 int raygem_fixes_translation(const pose_problem *p, const raygem_pose *pose,
@@ -65,7 +68,9 @@ int raygem_fixes_translation(const pose_problem *p, const raygem_pose *pose,
         direction[i] /= variance;
     }
     const double baseline = evidence_along(p, pose, direction, 0).baseline;
-    const double needed = square(p->threshold_rad / (LOOSEST_FIX * baseline));
+    const double noise = clamp(sqrt(spread->variance), LEAST_NOISE * p->threshold_rad,
+                               MOST_NOISE * p->threshold_rad);
+    const double needed = square(noise / (LOOSEST_FIX * baseline));
     const double cap = needed / ((double)witnesses - 0.5);
     /* Along that change all rows seem to resist, even if only one does. Not so along this one. */
     double slide[6] = {0};

@@ -1,4 +1,5 @@
-/* The linear estimate from 17 rows or more, corrected and polished. */
+/* The linear estimate from 17 rows or more, corrected and polished; NaN where a sample fixes no
+ * pose. The Gram matrix squares the condition, so use double lanes. */
 
 /* The unknowns: the block R of E, then the block t^R. */
 enum { BLOCK_SIZE = 9, UNKNOWNS = 18, GRAM_SIZE = UNKNOWNS * (UNKNOWNS + 1) / 2 };
@@ -16,19 +17,18 @@ RAYGEM_INLINE void put_constraint(lane *to, match row) {
     put_mat3(to + BLOCK_SIZE, outer_product(row.direction2, row.direction1));
 }
 
-/* Factors the sample's Gram matrix, and tells where the unknowns from `first` on have at most one
- * null vector. */
-RAYGEM_INLINE mask factor_gram(const sample_set *samples, int first, lane *gram) {
+RAYGEM_INLINE void put_gram(const sample_set *samples, lane *gram) {
     memset(gram, 0, GRAM_SIZE * sizeof *gram);
     for (size_t i = 0; i < samples->size; i++) {
         lane row[UNKNOWNS];
         put_constraint(row, sample_row(samples, i));
-        for (int j = 0; j < UNKNOWNS; j++) {
-            for (int k = 0; k <= j; k++) {
-                gram[packed(j, k)] += row[j] * row[k];
-            }
-        }
+        add_packed_outer(gram, row, row, UNKNOWNS);
     }
+}
+
+/* Factors the Gram matrix with a `price` on the size of the unknowns before `first`. Tells where
+ * the others have at most one null vector. */
+RAYGEM_INLINE mask factor_gram(lane *gram, int first, real price) {
     lane size = splat(0);
     for (int j = 0; j < UNKNOWNS; j++) {
         size += gram[packed(j, j)];
@@ -36,7 +36,7 @@ RAYGEM_INLINE mask factor_gram(const sample_set *samples, int first, lane *gram)
     const lane ridge = size * (4 * RAYGEM_EPSILON);
     lane nullity = splat(0);
     for (int j = 0; j < UNKNOWNS; j++) {
-        gram[packed(j, j)] += ridge;
+        gram[packed(j, j)] += j < first ? ridge + price * size : ridge;
         factor_row(gram, j);
         const mask vanishes = greater(gram[packed(j, j)] * ridge, splat(1e-3F));
         if (j >= first) {
@@ -76,7 +76,7 @@ RAYGEM_INLINE motion corrected(raygem_pose_kind kind, const lane *x) {
     const lane size = square_root(inner(r, r) / 3) + splat(RAYGEM_EPSILON);
     const lane to_rotation = negate_where(less(determinant(r), splat(0)), 1 / size);
     const int lines = kind == RAYGEM_ABSOLUTE_POSE;
-    const mat3 block = scaled_mat3(lines ? to_rotation : to_rotation * splat(1e-3F), r);
+    const mat3 block = scaled_mat3(lines ? to_rotation : to_rotation * splat(1e-6F), r);
     const mat6 a = {scaled_mat3(lines ? to_rotation : splat(1), mat3_at(x + BLOCK_SIZE)), block,
                     block, scaled_mat3(splat(0), r)};
     const settings certified = {RAYGEM_METHOD_CERTIFIED, 0, 0, 0, 0};
@@ -116,12 +116,16 @@ RAYGEM_OUTLINE motion with_best_shift(const sample_set *samples, const mat3 *rot
     return motion_of(*rotation, best_shift(sum));
 }
 
+typedef struct best_motion {
+    motion pose;
+    lane cost;
+} best_motion;
+
 /* t^R leaves two rotations. Each is tried with t solved again, and with both unit headings, which
  * serve where the rows do not fix the scale. */
-RAYGEM_INLINE motion best_reading(const sample_set *samples, motion m) {
+RAYGEM_INLINE void try_readings(const sample_set *samples, motion m, mask usable,
+                                best_motion *best) {
     const vec3 heading = normalized(m.translation);
-    motion best = m;
-    lane least = splat(RAYGEM_LARGEST);
     RAYGEM_ROLLED
     for (int reading = 0; reading < 6; reading++) {
         const mask turned = at_least(splat((real)reading), splat(3));
@@ -130,38 +134,48 @@ RAYGEM_INLINE motion best_reading(const sample_set *samples, motion m) {
         const motion tried = sign == 0 ? with_best_shift(samples, &rotation)
                                        : motion_of(rotation, scaled(splat(sign), heading));
         const lane cost = sample_cost(RAYGEM_RELATIVE_POSE, samples, &tried);
-        best = pick_motion(less(cost, least), tried, best);
-        least = minimum(cost, least);
+        const mask better = usable & less(cost, best->cost);
+        best->pose = pick_motion(better, tried, best->pose);
+        best->cost = pick(better, cost, best->cost);
     }
-    return best;
 }
 
 RAYGEM_INLINE motion polished(raygem_pose_kind kind, const sample_set *samples, motion m) {
     RAYGEM_ROLLED
-    for (int step = 0; step < 3; step++) {
+    for (int step = 0; step < 6; step++) {
         normal_equations sum = no_equations();
         for (size_t i = 0; i < samples->size; i++) {
             const crossing c = crossing_of(kind, m, sample_row(samples, i));
             add_equation(&sum, linearise(kind, c), splat(1), splat(1));
         }
-        const lane damping = splat(RAYGEM_BY_PRECISION(1e-10, 1e-6F));
+        const lane damping = splat(RAYGEM_BY_PRECISION(1e-13, 1e-6F));
         m = moved(m, solve_step(&sum, &m.translation, damping, 0));
     }
     return m;
 }
 
-/* NaN where a sample fixes no pose. The Gram matrix squares the condition: use double lanes. */
+/* For ray pairs the block R is left free, as it has null vectors of its own on most rigs. Mirrors
+ * and other axial cameras have one that reaches into t^R, which a second try prices out. */
 RAYGEM_INLINE motion linear_motion(raygem_pose_kind kind, const sample_set *samples) {
-    /* The block R of ray pairs is left free, as it has null vectors of its own on most rigs. */
-    const int first = kind == RAYGEM_RELATIVE_POSE ? BLOCK_SIZE : 0;
+    const int lines = kind == RAYGEM_ABSOLUTE_POSE;
+    const int first = lines ? 0 : BLOCK_SIZE;
+    const vec3 nan3 = vec3_of(splat(NAN), splat(NAN), splat(NAN));
+    best_motion best = {motion_of(mat3_of(nan3, nan3, nan3), nan3), splat(RAYGEM_LARGEST)};
     lane gram[GRAM_SIZE];
-    lane x[UNKNOWNS];
-    const mask determined = factor_gram(samples, first, gram);
-    least_vector(gram, first, x);
-    motion m = corrected(kind, x);
-    m = kind == RAYGEM_RELATIVE_POSE ? best_reading(samples, m)
-                                     : with_best_shift(samples, &m.rotation);
-    m = polished(kind, samples, m);
-    const lane one = pick(determined, splat(1), splat(NAN));
-    return motion_of(scaled_mat3(one, m.rotation), scaled(one, m.translation));
+    put_gram(samples, gram);
+    RAYGEM_ROLLED
+    for (int priced = 0; priced < (lines ? 1 : 2); priced++) {
+        lane factors[GRAM_SIZE];
+        lane x[UNKNOWNS];
+        memcpy(factors, gram, sizeof gram);
+        const mask determined = factor_gram(factors, first, (real)priced * (real)1e-5);
+        least_vector(factors, first, x);
+        const motion m = corrected(kind, x);
+        if (lines) {
+            best.pose = pick_motion(determined, with_best_shift(samples, &m.rotation), best.pose);
+        } else {
+            try_readings(samples, m, determined, &best);
+        }
+    }
+    return polished(kind, samples, best.pose);
 }
