@@ -1,0 +1,3 @@
+#include "backend.h"
+
+raygem_backend pose_test_backend(void) { return RAYGEM_BACKEND_CPU; }
