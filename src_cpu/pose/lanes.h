@@ -68,8 +68,8 @@ typedef struct pose_guess {
 
 /* The minimal solvers take a sample a lane and return how many poses they wrote. */
 typedef size_t six_ray_solver(const lane_rows *rows, const size_t *samples,
-                              const pose_guess *guesses, size_t count, double threshold_rad,
-                              raygem_pose *poses);
+                              const pose_guess *guesses, size_t count, int steps,
+                              double threshold_rad, raygem_pose *poses);
 typedef size_t five_plus_one_solver(const lane_rows *rows, const size_t *samples, size_t count,
                                     double threshold_rad, raygem_pose *poses);
 

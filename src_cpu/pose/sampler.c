@@ -111,9 +111,9 @@ static double clean_from_groups(const pose_problem *p, size_t inliers) {
 }
 
 void raygem_success_chances(const pose_problem *p, double *chances) {
-    /* How often each solver finds the pose from a sample of inliers. */
+    /* How often each solver finds the pose from a sample of inliers, on typical scenes. */
     static const double yields[2][SOURCE_COUNT] = {
-        [RAYGEM_RELATIVE_POSE] = {0.8, 0.15, 0.5}, [RAYGEM_ABSOLUTE_POSE] = {0.05, 0.03, 0.5}};
+        [RAYGEM_RELATIVE_POSE] = {0.8, 0.12, 0.5}, [RAYGEM_ABSOLUTE_POSE] = {0.08, 0.02, 0.5}};
     const size_t count = p->rows.count;
     const size_t inliers = count_within(p->misses, count, p->threshold_rad);
     const double *yield = yields[p->rows.kind];

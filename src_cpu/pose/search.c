@@ -77,7 +77,8 @@ static void minimal_round(search *s, sample_source source, size_t count) {
     pose_guess guesses[ROUND_SIZE];
     raygem_draw_guesses(p, count, guesses);
     six_ray_solver *solve = lanes->six_rays[p->fast.precision];
-    judge(s, poses, solve(&p->fast.rows, samples, guesses, count, p->threshold_rad, poses));
+    const int steps = source == FROM_GROUPS ? 3 : 8; /* segments start all but solved */
+    judge(s, poses, solve(&p->fast.rows, samples, guesses, count, steps, p->threshold_rad, poses));
 }
 
 static raygem_error open_session(search *s) {

@@ -6,7 +6,7 @@
 static const double LOOSEST_FIX = 0.1;
 
 /* That test takes the measured noise, within these shares of the threshold: rounding must not pass
- * for evidence, and a tight threshold shows that the caller expects noisy poses. */
+ * for evidence, and the threshold, not the odd row close to it, says what noise to expect. */
 static const double LEAST_NOISE = 0.002, MOST_NOISE = 0.14;
 
 static vec3 weakest_direction(const pose_spread *spread) {

@@ -16,15 +16,16 @@ static motion start_from(raygem_pose_kind kind, const match *sample, const pose_
 }
 
 size_t RAYGEM_ISA_SYMBOL(six_rays)(const lane_rows *rows, const size_t *samples,
-                                   const pose_guess *guesses, size_t count, double threshold_rad,
-                                   raygem_pose *poses) {
+                                   const pose_guess *guesses, size_t count, int steps,
+                                   double threshold_rad, raygem_pose *poses) {
     size_t written = 0;
     for (size_t first = 0; first < count; first += LANE_COUNT) {
         const sample_set set = samples_from(rows, samples, MINIMAL_SIZE, first, count);
         match sample[MINIMAL_SIZE];
         load_minimal(&set, sample);
         const motion start = start_from(rows->kind, sample, guesses + first, set.count);
-        const hypothesis found = six_ray_motion(rows->kind, sample, start, (real)threshold_rad);
+        const hypothesis found =
+            six_ray_motion(rows->kind, sample, start, steps, (real)threshold_rad);
         written += put_valid(&found, set.count, poses + written);
     }
     return written;

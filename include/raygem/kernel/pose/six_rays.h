@@ -18,6 +18,34 @@ RAYGEM_INLINE mat3 aligning_rotation(const match *rows) {
     return nearest_rotation(sum);
 }
 
+/* Two rays to one line span a plane that holds it. Newton's method turns three lines into their
+ * planes, from most starts, and at a fraction of the cost of a step on the whole pose. */
+RAYGEM_INLINE mat3 turned_into_planes(const match *rows, mat3 rotation) {
+    vec3 planes[3];
+    RAYGEM_UNROLL
+    for (int i = 0; i < 3; i++) {
+        planes[i] = cross(rows[2 * i].direction2, rows[2 * i + 1].direction2);
+    }
+    RAYGEM_ROLLED
+    for (int step = 0; step < 6; step++) {
+        lane sticking_out[3];
+        vec3 slopes[3];
+        RAYGEM_UNROLL
+        for (int i = 0; i < 3; i++) {
+            const vec3 line = apply(rotation, rows[2 * i].direction1);
+            sticking_out[i] = dot(line, planes[i]);
+            slopes[i] = cross(line, planes[i]);
+        }
+        /* The step is -turn / volume. As a quaternion it needs no division, and stays bounded. */
+        const mat3 jacobian = mat3_of(slopes[0], slopes[1], slopes[2]);
+        const vec3 turn = apply_transposed(cofactor(jacobian), vec3_at(sticking_out));
+        const quat q = quat_of(-2 * determinant(jacobian), turn);
+        const mask usable = greater(dot_quat(q, q), splat(RAYGEM_SMALLEST / RAYGEM_EPSILON));
+        rotation = pick_mat3(usable, times(rotation_of(q), rotation), rotation);
+    }
+    return rotation;
+}
+
 /* The direction of travel if the rays were central. */
 RAYGEM_INLINE vec3 central_heading(const match *rows, mat3 rotation, sym3 normals) {
     const sym3 regular = add_to_diagonal(normals, splat(RAYGEM_EPSILON));
@@ -36,6 +64,8 @@ RAYGEM_INLINE motion six_ray_start(raygem_pose_kind kind, const match *rows, qua
     mat3 rotation = rotation_of(jolt);
     if (kind == RAYGEM_RELATIVE_POSE) {
         rotation = times(rotation, aligning_rotation(rows));
+    } else {
+        rotation = turned_into_planes(rows, rotation);
     }
     shift_equations sum = no_shift_equations();
     for (int i = 0; i < MINIMAL_SIZE; i++) {
@@ -46,10 +76,10 @@ RAYGEM_INLINE motion six_ray_start(raygem_pose_kind kind, const match *rows, qua
 }
 
 RAYGEM_INLINE hypothesis six_ray_motion(raygem_pose_kind kind, const match *rows, motion m,
-                                        real threshold_rad) {
+                                        int steps, real threshold_rad) {
     lane damping = splat(1e-3F);
     RAYGEM_ROLLED
-    for (int step = 0; step < 8; step++) {
+    for (int step = 0; step < steps; step++) {
         normal_equations sum = no_equations();
         RAYGEM_ROLLED
         for (int i = 0; i < MINIMAL_SIZE; i++) {
