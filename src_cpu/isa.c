@@ -27,8 +27,9 @@ static size_t widest(void) {
 }
 
 static raygem_error find(const char *name, const char *origin, size_t *index) {
-    for (*index = widest(); *index < ISA_COUNT; ++*index) {
-        if (strcmp(name, names[*index]) == 0) {
+    for (size_t i = widest(); i < ISA_COUNT; i++) {
+        if (strcmp(name, names[i]) == 0) {
+            *index = i;
             return RAYGEM_OK;
         }
     }
@@ -62,7 +63,7 @@ raygem_error raygem_set_isa(const char *name) {
 
 const char *raygem_isa(void) {
     size_t index;
-    return raygem_isa_index(&index) == RAYGEM_OK ? names[index] : "none";
+    return raygem_isa_index(&index) == RAYGEM_OK && index < ISA_COUNT ? names[index] : "none";
 }
 
 const char *raygem_available_isa(size_t index) {

@@ -119,7 +119,7 @@ static long status_kibibytes(const char *field) {
 }
 
 long working_memory(trial t) {
-    int ends[2];
+    int ends[2] = {-1, -1};
     require(fflush(stdout) == 0 && pipe(ends) == 0, "pipe", "failed");
     long growth = 0;
     const pid_t child = fork();

@@ -87,7 +87,7 @@ static double least_near_result(const batch *b, size_t i) {
 
 static void check_families(const precision *p) {
     batch b = batch_of_families(p, DRAWN, 1);
-    double least[DRAWN];
+    double least[DRAWN] = {0};
     survey(&b, least);
     for (size_t target = 0; target_name(target) != NULL; target++) {
         b.c.options.method = RAYGEM_METHOD_CERTIFIED;

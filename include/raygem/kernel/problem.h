@@ -25,7 +25,7 @@ typedef struct correction {
 
 /* E = [[t^R, R], [R, 0]]. A NaN pose gives NaN throughout. */
 RAYGEM_INLINE mat6 essential_of(mat3 rotation, vec3 translation) {
-    const lane zero = rotation.x.x - rotation.x.x;
+    const lane zero = 0 * absolute(rotation.x.x);
     const vec3 zeros = vec3_of(zero, zero, zero);
     const mat6 e = {hat_times(translation, rotation), rotation, rotation,
                     mat3_of(zeros, zeros, zeros)};
