@@ -51,7 +51,12 @@ def configure(folder: Path, names: list[str]) -> None:
     settings = ["-DRAYGEM_BENCH=ON", "-DCMAKE_BUILD_TYPE=Release"]
     if "raygem_python" in targets:
         settings += ["-DRAYGEM_PYTHON=ON", f"-DPython_EXECUTABLE={sys.executable}"]
-    if shutil.which("ninja") and not (folder / "CMakeCache.txt").exists():
+    is_new = not (folder / "CMakeCache.txt").exists()
+    if load_part("gpu").CAN_RUN:
+        settings += ["-DRAYGEM_CUDA=ON"]
+    elif is_new:
+        settings += ["-DRAYGEM_CUDA=OFF"]
+    if is_new and shutil.which("ninja"):
         settings += ["-GNinja"]
     execute("cmake", "-S", ROOT, "-B", folder, *settings, capture=False)
 
