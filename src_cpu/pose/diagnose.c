@@ -48,10 +48,10 @@ static int replace_if_still(const pose_problem *p, double chance, raygem_pose *p
     const raygem_pose still = raygem_to_working_frames(&p->rows.frames, &identity_pose);
     /* A centre that differs between the frames moves under the identity, by an unknown length. */
     const int centre_moves = p->rows.central && length_of(vec3_at(still.translation)) > 0;
-    const double share = 0.1 * (double)FEWEST_ROWS / (double)p->rows.count;
+    const size_t inliers = count_within(p->misses, p->rows.count, p->threshold_rad);
+    const double share = 0.25 * (double)inliers / (double)p->rows.count;
     if (centre_moves ||
-        p->fast.passes->screen(&p->fast.rows, &still, 2 * p->threshold_rad, share).inliers <
-            FEWEST_ROWS ||
+        p->fast.passes->screen(&p->fast.rows, &still, 2 * p->threshold_rad, share).inliers == 0 ||
         !explains_without_baseline(p, &still, chance)) {
         return 0;
     }

@@ -13,7 +13,7 @@ typedef struct refinement {
 /* The rows beyond the cut are counted apart, or their cost would drown that of exact inliers. */
 static int is_lower(const pose_model *a, const pose_model *b, robust_loss loss) {
     const double at_cut = 1 / (1 / square(loss.cut_rad) + 1 / square(loss.scale_rad));
-    return a->inlier_cost - b->inlier_cost < ((double)a->inliers - (double)b->inliers) * at_cut;
+    return a->inlier_cost - b->inlier_cost < (a->inliers - b->inliers) * at_cut;
 }
 
 static motion stepped(const pose_model *model, motion from, double damping, int hold_length,
@@ -41,7 +41,7 @@ static void minimise(const pose_view *view, refinement plan, raygem_pose *pose) 
         double gain;
         const raygem_pose tried =
             pose_of(stepped(&model, splat_pose(pose), damping, plan.hold_length, &gain));
-        const double mean_cost = model.inlier_cost / (double)model.inliers + 1e-28;
+        const double mean_cost = model.inlier_cost / model.inliers + 1e-28;
         if (gain >= 0 && gain < plan.tolerance * mean_cost) {
             /* The last step goes unchecked, so it must not be a long slide along a flat valley. */
             const vec3 t = vec3_at(pose->translation);
@@ -69,9 +69,8 @@ static double widened(const pose_problem *p, double factor) {
 static void take_quick_steps(const pose_problem *p, const pose_view *view, double factor,
                              raygem_pose *pose) {
     const robust_loss loss = {widened(p, factor), widened(p, 2 * factor), NULL};
-    minimise(view,
-             (refinement){loss, .most_steps = 6, .tolerance = 4, .hold_length = p->rows.central},
-             pose);
+    const refinement plan = {loss, .most_steps = 6, .tolerance = 4, .hold_length = p->rows.central};
+    minimise(view, plan, pose);
 }
 
 void raygem_optimise_roughly(const pose_problem *p, raygem_pose *pose) {
@@ -143,16 +142,15 @@ void raygem_refine_finally(const pose_problem *p, int hold_length, raygem_pose *
         /* Noise near the threshold is cut off by it, and so is greater than it looks. */
         const double scale_rad = (3.5 + 12 * square(noise / p->threshold_rad)) * noise;
         const robust_loss loss = {scale_rad, p->threshold_rad, p->other_misses};
+        const refinement plan = {loss, .most_steps = 20, .tolerance = 0.02,
+                                 .hold_length = hold_length};
         put_trust(p, pose, p->other_misses);
         if (noise > FINEST_FLOAT_RAD) {
-            minimise(
-                &p->fast,
-                (refinement){loss, .most_steps = 8, .tolerance = 0.1, .hold_length = hold_length},
-                pose);
+            refinement rough = plan;
+            rough.most_steps = 8;
+            rough.tolerance = 0.1;
+            minimise(&p->fast, rough, pose);
         }
-        minimise(
-            &p->exact,
-            (refinement){loss, .most_steps = 20, .tolerance = 0.02, .hold_length = hold_length},
-            pose);
+        minimise(&p->exact, plan, pose);
     }
 }

@@ -25,7 +25,7 @@ pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose) {
     p->exact.passes->model(&p->exact.rows, pose, plain, &model);
 
     pose_spread spread;
-    spread.variance = model.inlier_cost / maximum((double)model.inliers - SAMPLE_SIZE, 1);
+    spread.variance = model.inlier_cost / maximum(model.inliers - SAMPLE_SIZE, 1);
     spread.reach = 10 * maximum(length_of(vec3_at(pose->translation)), 1);
     /* Keeps the directions that no row sees finite. */
     for (int i = 3; i < 6; i++) {
@@ -50,9 +50,9 @@ static vec3 main_heading(const pose_problem *p, const raygem_pose *pose) {
     return length_of(baseline) > 0 ? normalized(baseline) : vec3_of(0, 0, 1);
 }
 
-static pose_evidence evidence_along(const pose_problem *p, const raygem_pose *pose,
-                                    const double *direction, double cap) {
-    return p->exact.passes->evidence(&p->exact.rows, pose, p->threshold_rad, direction, cap);
+static pose_evidence evidence_along(const pose_problem *p, const pose_view *view,
+                                    const raygem_pose *pose, const double *direction, double cap) {
+    return view->passes->evidence(&view->rows, pose, p->threshold_rad, direction, cap);
 }
 
 int raygem_fixes_translation(const pose_problem *p, const raygem_pose *pose,
@@ -67,16 +67,18 @@ int raygem_fixes_translation(const pose_problem *p, const raygem_pose *pose,
     for (int i = 0; i < 6; i++) {
         direction[i] /= variance;
     }
-    const double baseline = evidence_along(p, pose, direction, 0).baseline;
     const double noise = clamp(sqrt(spread->variance), LEAST_NOISE * p->threshold_rad,
                                MOST_NOISE * p->threshold_rad);
+    const pose_view *view = noise > FINEST_FLOAT_RAD ? &p->fast : &p->exact;
+    const double baseline = evidence_along(p, view, pose, direction, 0).baseline;
     const double needed = square(noise / (LOOSEST_FIX * baseline));
     const double cap = needed / ((double)witnesses - 0.5);
     /* Along that change all rows seem to resist, even if only one does. Not so along this one. */
     double slide[6] = {0};
     put_vec3(slide + 3, p->rows.kind == RAYGEM_RELATIVE_POSE ? main_heading(p, pose) : weakest);
-    return 1 / variance > needed && evidence_along(p, pose, direction, cap).information > needed &&
-           evidence_along(p, pose, slide, cap).information > needed;
+    return 1 / variance > needed &&
+           evidence_along(p, view, pose, direction, cap).information > needed &&
+           evidence_along(p, view, pose, slide, cap).information > needed;
 }
 
 void raygem_put_covariance(const pose_problem *p, const raygem_pose *pose,
