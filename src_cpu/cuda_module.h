@@ -12,9 +12,6 @@
 #define RAYGEM_CUDA_MODULE_RELEASE                                                                 \
     (RAYGEM_VERSION_MAJOR * 1000000 + RAYGEM_VERSION_MINOR * 1000 + RAYGEM_VERSION_PATCH)
 
-/* The samples in one round of an estimator. A device takes about as long over fewer. */
-enum { RAYGEM_CUDA_POSE_ROUND = 1024 };
-
 typedef struct raygem_cuda_module {
     uint32_t release; /* this and `size` never move */
     uint32_t size;

@@ -37,10 +37,18 @@ static raygem_error close_session(void *session, raygem_error outcome) {
 }
 
 raygem_error raygem_cuda_pose_stages(const raygem_pose_stages **stages) {
-    static const raygem_pose_stages passing_on = {
-        RAYGEM_CUDA_POSE_ROUND, open_session, linear, score, best_linear, close_session};
-    *stages = &passing_on;
+    /* A copy for each thread, as the size of a round is the module's to fill in. */
+    static _Thread_local raygem_pose_stages passing_on = {.open = open_session,
+                                                          .linear = linear,
+                                                          .score = score,
+                                                          .best_linear = best_linear,
+                                                          .close = close_session};
     const raygem_cuda_module *cuda;
     const raygem_error error = raygem_load_cuda(&cuda);
-    return error != RAYGEM_OK ? error : passed_on(cuda->find_devices());
+    if (error != RAYGEM_OK) {
+        return error;
+    }
+    passing_on.round_size = cuda->pose->round_size;
+    *stages = &passing_on;
+    return passed_on(cuda->find_devices());
 }

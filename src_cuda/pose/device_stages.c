@@ -4,11 +4,15 @@
 
 #include <limits.h>
 
-#include "cuda_module.h"
 #include "devices.h"
 #include "failure.h"
 #include "kernels.h"
 #include "session.h"
+
+/* The samples in one round of an estimator. A device would take about as long over fewer. */
+#ifndef RAYGEM_POSE_ROUND
+#define RAYGEM_POSE_ROUND 1024
+#endif
 
 /* The public stages take this many poses at a time, which bounds the memory of a call. */
 #ifndef RAYGEM_POSE_CHUNK
@@ -158,7 +162,7 @@ static raygem_error best_linear(void *session, const size_t *samples, size_t sam
 }
 
 const raygem_pose_stages raygem_device_pose_stages = {
-    .round_size = RAYGEM_CUDA_POSE_ROUND,
+    .round_size = RAYGEM_POSE_ROUND,
     .open = raygem_open_session,
     .linear = linear,
     .score = score,

@@ -1,4 +1,5 @@
 function(use_emulated_module target module)
+  target_sources(${target} PRIVATE choose_module.c)
   target_link_libraries(${target} PRIVATE emulated_settings raygem_support pthread)
   target_compile_definitions(${target} PRIVATE EMULATED_MODULE="$<TARGET_FILE:${module}>")
   add_dependencies(${target} ${module})
@@ -30,6 +31,10 @@ raygem_add_test(cuda_emulated_conformance targets.c)
 use_emulated_module(test_cuda_emulated_conformance raygem_cuda_emulated)
 target_link_libraries(test_cuda_emulated_conformance PRIVATE raygem_conformance)
 
+raygem_add_test(cuda_emulated_pose pose_backend.c)
+use_emulated_module(test_cuda_emulated_pose raygem_cuda_emulated)
+target_link_libraries(test_cuda_emulated_pose PRIVATE raygem_pose_suite)
+
 add_executable(mutant_conformance targets.c)
 use_emulated_module(mutant_conformance raygem_cuda_mutant)
 target_link_libraries(mutant_conformance PRIVATE raygem_conformance)
@@ -44,21 +49,25 @@ use_emulated_module(bench_gpu_emulated raygem_cuda_emulated)
 target_link_libraries(bench_gpu_emulated PRIVATE raygem)
 add_test(NAME cuda_benchmark_emulated COMMAND bench_gpu_emulated --quick)
 set_tests_properties(cuda_benchmark_emulated PROPERTIES
-  ENVIRONMENT RAYGEM_CUDA_MODULE=$<TARGET_FILE:raygem_cuda_emulated>
   PASS_REGULAR_EXPRESSION "float,descent,0.1,1024,cpu")
 
 if(NOT TARGET raygem_cuda)
   return()
 endif()
 
-add_executable(gpu_conformance targets.c)
-target_link_libraries(gpu_conformance PRIVATE raygem_conformance raygem_cudart)
-target_include_directories(gpu_conformance PRIVATE ..)
-add_dependencies(gpu_conformance raygem_cuda)
-add_test(NAME cuda_gpu_conformance
-  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/on_gpu.sh $<TARGET_FILE:describe_cuda_raygem_static>
-          $<TARGET_FILE:gpu_conformance> --jobs 2)
-set_tests_properties(cuda_gpu_conformance PROPERTIES SKIP_RETURN_CODE 77)
+function(add_gpu_suite name source suite)
+  add_executable(gpu_${name} ${source})
+  target_link_libraries(gpu_${name} PRIVATE ${suite} raygem_cudart)
+  target_include_directories(gpu_${name} PRIVATE ..)
+  add_dependencies(gpu_${name} raygem_cuda)
+  add_test(NAME cuda_gpu_${name}
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/on_gpu.sh $<TARGET_FILE:describe_cuda_raygem_static>
+            $<TARGET_FILE:gpu_${name}> --jobs 2)
+  set_tests_properties(cuda_gpu_${name} PROPERTIES SKIP_RETURN_CODE 77)
+endfunction()
+
+add_gpu_suite(conformance targets.c raygem_conformance)
+add_gpu_suite(pose pose_backend.c raygem_pose_suite)
 
 find_program(RAYGEM_PYTHON3 python3 REQUIRED)
 set(check_kernels ${RAYGEM_PYTHON3} ${PROJECT_SOURCE_DIR}/scripts/check_kernels.py

@@ -10,7 +10,6 @@ enum { COUNT = 150, SIZE = COUNT * MATRIX_SIZE };
 static double *batch, *expected;
 
 static void set_up(void) {
-    use_emulated_module();
     batch = mixed_batch(COUNT);
     expected = corrected_batch(batch, COUNT);
 }

@@ -4,8 +4,6 @@
 
 #include "fixture.h"
 
-TestSuite(failures, .init = use_emulated_module);
-
 /* The calls run on device 1 while device 0 is current. */
 static void assert_left_clean(size_t live_before) {
     cr_assert_eq(emulator_count().live_allocations, live_before, "a leak after %s",

@@ -13,8 +13,6 @@ void assert_error(raygem_error actual, raygem_error expected, const char *words)
               words);
 }
 
-void use_emulated_module(void) { setenv("RAYGEM_CUDA_MODULE", EMULATED_MODULE, 1); }
-
 void *host_array(size_t size) {
     void *array = calloc(1, size);
     cr_assert_not_null(array);

@@ -12,8 +12,6 @@
 /* Fails unless `actual` is `expected` and raygem_last_error() holds `words`. */
 void assert_error(raygem_error actual, raygem_error expected, const char *words);
 
-void use_emulated_module(void);
-
 /* Random matrices, among them ties, huge ones and NaNs, which take the rare route. To be freed. */
 double *mixed_batch(size_t count);
 

@@ -4,8 +4,6 @@
 
 #include "fixture.h"
 
-TestSuite(host_calls, .init = use_emulated_module);
-
 enum { COUNT = 2000, SIZE = COUNT * MATRIX_SIZE };
 
 Test(host_calls, overlap_pinned_copies_in_bounded_memory) {

@@ -6,8 +6,6 @@
 
 #include "fixture.h"
 
-TestSuite(loading, .init = use_emulated_module);
-
 static int is_loaded(void) { return dlopen(EMULATED_MODULE, RTLD_NOW | RTLD_NOLOAD) != NULL; }
 
 static raygem_error correct_one(raygem_correct_options options) {
@@ -40,7 +38,7 @@ Test(loading, auto_on_host_arrays_leaves_the_module_alone) {
 Test(loading, a_missing_module_is_named_and_tried_again) {
     setenv("RAYGEM_CUDA_MODULE", EMULATED_MODULE ".absent", 1);
     assert_calls_say(".absent");
-    use_emulated_module();
+    setenv("RAYGEM_CUDA_MODULE", EMULATED_MODULE, 1);
     assert_ok(correct_one(on_cuda(RAYGEM_MEMORY_HOST, NULL)));
 }
 

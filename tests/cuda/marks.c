@@ -7,8 +7,6 @@
 #include "fixture.h"
 #include "support/random.h"
 
-TestSuite(marks, .init = use_emulated_module);
-
 enum { COUNT = 100 };
 
 typedef struct scene {
@@ -57,7 +55,7 @@ static void correct(const scene *s, const void *matrices, const void *starts, vo
 static void check_alone(scene s, int output, const void *expected, int is_in_place) {
     const size_t size = COUNT * raygem_output_size(output, s.real_size);
     void *inputs[RAYGEM_OUTPUT_COUNT] = {device_copy(s.matrices, COUNT * 36 * s.real_size),
-                      device_copy(s.starts, COUNT * 9 * s.real_size)};
+                                         device_copy(s.starts, COUNT * 9 * s.real_size)};
     void *own;
     assert_cuda(cudaMalloc(&own, size));
     void *outputs[RAYGEM_OUTPUT_COUNT] = {NULL};

@@ -7,8 +7,6 @@
 #include "fixture.h"
 #include "support/geometry.h"
 
-TestSuite(pose_calls, .init = use_emulated_module);
-
 static const double threshold_rad = 2e-3;
 
 static int has_loaded_blas(void) {
@@ -77,7 +75,7 @@ Test(pose_calls, scores_are_the_same_without_cublas) {
 
 /* The estimators would make up for a wrong choice, so this asks the module itself. */
 Test(pose_calls, the_best_hypothesis_is_the_one_from_clean_rows) {
-    enum { ROWS = 40, SAMPLES = 150, SIZE = RAYGEM_LINEAR_SAMPLE_SIZE };
+    enum { ROWS = 40, SAMPLES = RAYGEM_POSE_ROUND, SIZE = RAYGEM_LINEAR_SAMPLE_SIZE };
     raygem_pose truth;
     double *rows = noisy_rays(ROWS, 0, &truth);
     static double columns[RAYGEM_ROW_SIZE][ROWS];

@@ -1,31 +1,16 @@
-/* The CUDA back end as a target of the conformance and pose suites. This file is built twice: for
+/* The CUDA back end as a target of the conformance suite. This file is built twice: for
  * the emulated device, and with NVIDIA's runtime for a GPU. */
-#include <stdlib.h>
-
 #include <criterion/criterion.h>
 #include <cuda_runtime_api.h>
 
 #include "conformance/target.h"
-#include "pose/backend.h"
 
 #define assert_cuda(call) cr_assert_eq((call), cudaSuccess)
 
 enum { HOST_ARRAYS, DEVICE_POINTERS, TARGET_COUNT };
 
-static void choose_module(void) {
-#ifdef EMULATED_MODULE
-    setenv("RAYGEM_CUDA_MODULE", EMULATED_MODULE, 1);
-#endif
-}
-
-raygem_backend pose_test_backend(void) {
-    choose_module();
-    return RAYGEM_BACKEND_CUDA;
-}
-
 const char *target_name(size_t index) {
     static const char *const names[] = {"CUDA, host arrays", "CUDA, device pointers"};
-    choose_module();
     return index < TARGET_COUNT ? names[index] : NULL;
 }
 

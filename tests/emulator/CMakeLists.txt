@@ -19,7 +19,7 @@ add_library(emulated_settings INTERFACE)
 target_include_directories(emulated_settings INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu)
 target_compile_definitions(emulated_settings INTERFACE
-  RAYGEM_SLOT_BYTES=65536 RAYGEM_POSE_CHUNK=48 RAYGEM_SCREEN_PAIRS=4096
+  RAYGEM_SLOT_BYTES=65536 RAYGEM_POSE_ROUND=80 RAYGEM_POSE_CHUNK=48 RAYGEM_SCREEN_PAIRS=4096
   RAYGEM_CUBLAS_STEM="${CMAKE_CURRENT_BINARY_DIR}/libcublas_emulator")
 target_compile_options(emulated_settings INTERFACE -fno-math-errno
   "$<$<COMPILE_LANGUAGE:CXX>:-O1;-fno-exceptions>")
