@@ -25,12 +25,13 @@ __global__ void __launch_bounds__(block_size, blocks_within(register_budget<Real
     }
     const unsigned count = share_of(job.count, first, warp_size);
 
-    detail::task<Real> task = {{}, {}, job.start_rotations != nullptr, job.options};
+    const Real *starts = job.start_rotations;
+    detail::task<Real> task = {{}, {}, starts != nullptr, job.options};
     task.options.method = Method;
     task.options.up_to_scale = UpToScale;
     load_records(job.matrices, first, count, task.matrix);
-    if (task.has_start) {
-        load_records(job.start_rotations, first, count, task.start);
+    if (starts != nullptr) {
+        load_records(starts, first, count, task.start);
     }
 
     correct_result<Real> result;
