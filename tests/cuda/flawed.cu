@@ -1,4 +1,8 @@
 /* A kernel that scripts/check_kernels.py has to refuse on every count. */
+#include <cmath>
+
+#include <cuda_runtime.h>
+
 template <class Real> __global__ void correct_common_kernel(Real *angles) {
     double sine;
     double cosine;
