@@ -61,8 +61,8 @@ def shared_legend(figure: Figure, axes: Sequence[Axes], columns: int) -> None:
 
 
 def save(figure: Figure, path: Path) -> None:
-    """Saves a PNG with a palette, which is a third of the size."""
+    """Saves a PNG with a palette, which is much smaller."""
     figure.savefig(path, dpi=90)
     with Image.open(path) as image:
-        small = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+        small = image.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT)
     small.save(path, optimize=True)

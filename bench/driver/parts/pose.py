@@ -66,8 +66,10 @@ def time_cell(rows: Table) -> str:
 
 
 def accuracy_cell(rows: Table) -> str:
+    """With the number of problems, as the slow peers are given fewer."""
     rotation = figure(rows.median("median_rotation_deg"), "°")
-    return f"{percent(rows.median('solved_share'))}, {rotation}" if rows else "-"
+    solved = f"{percent(rows.median('solved_share'))} of {figure(rows.median('problems'))}"
+    return f"{solved}, {rotation}" if rows else "-"
 
 
 def by_method(rows: Table, cell: Callable[[Table], str]) -> list[str]:
