@@ -100,11 +100,9 @@ pose_score raygem_optimise_from_afar(const pose_problem *p, raygem_pose *pose) {
     return from_far;
 }
 
-/* The standard deviation of the inliers' misses, from their median. */
-static double noise_of(const pose_problem *p, const raygem_pose *pose) {
+/* The standard deviation of the inliers' misses, from their median. Overwrites `misses`. */
+static double noise_of(const pose_problem *p, double *misses) {
     enum { MOST_INLIERS = 127 };
-    double *misses = p->other_misses;
-    measure_misses(&p->exact, pose, misses);
     size_t count = 0;
     for (size_t i = 0; i < p->rows.count && count < MOST_INLIERS; i++) {
         misses[count] = misses[i];
@@ -116,6 +114,15 @@ static double noise_of(const pose_problem *p, const raygem_pose *pose) {
     /* A fit can make six misses vanish, so they do not count. */
     const double median = sqrt(raygem_select(misses, count, (count + SAMPLE_SIZE) / 2));
     return maximum(1.4826 * median, 1e-14);
+}
+
+static double loss_scale(const pose_problem *p, double noise, size_t inliers) {
+    /* Noise near the threshold is cut off by it, and so is greater than it looks. */
+    const double for_cut_noise = 12 * square(noise / p->threshold_rad);
+    /* With hardly a wrong match outside the threshold, the tail inside it is true ones. */
+    const double outlier_share = 1 - (double)inliers / (double)p->rows.count;
+    const double for_clean_rows = 2 * maximum(1 - outlier_share / 0.05, 0);
+    return (3.5 + for_cut_noise + for_clean_rows) * noise;
 }
 
 /* A wrong match that lies near its epipolar line by chance mostly has an odd depth, and with it the
@@ -134,14 +141,14 @@ void raygem_refine_finally(const pose_problem *p, int hold_length, raygem_pose *
     /* A better fit can reveal less noise, and so on down to exact data. */
     double assumed = INFINITY;
     for (int round = 0; round < 5; round++) {
-        const double noise = noise_of(p, pose);
+        measure_misses(&p->exact, pose, p->other_misses);
+        const size_t inliers = count_within(p->other_misses, p->rows.count, p->threshold_rad);
+        const double noise = noise_of(p, p->other_misses);
         if (noise > 0.6 * assumed) {
             return;
         }
         assumed = noise;
-        /* Noise near the threshold is cut off by it, and so is greater than it looks. */
-        const double scale_rad = (3.5 + 12 * square(noise / p->threshold_rad)) * noise;
-        const robust_loss loss = {scale_rad, p->threshold_rad, p->other_misses};
+        const robust_loss loss = {loss_scale(p, noise, inliers), p->threshold_rad, p->other_misses};
         const refinement plan = {loss, .most_steps = 20, .tolerance = 0.02,
                                  .hold_length = hold_length};
         put_trust(p, pose, p->other_misses);
