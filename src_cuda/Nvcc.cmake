@@ -22,8 +22,11 @@ function(raygem_find_cuda missing)
     return()
   endif()
 
-  file(REAL_PATH ${RAYGEM_NVCC} nvcc)
-  cmake_path(GET nvcc PARENT_PATH bin)
+  # What is on PATH may be a wrapper, so ask nvcc where it lives.
+  execute_process(COMMAND ${RAYGEM_NVCC} --dryrun -E -x cu /dev/null
+                  OUTPUT_QUIET ERROR_VARIABLE plan)
+  string(REGEX MATCH "_HERE_=([^\n]*)" here "${plan}")
+  set(bin ${CMAKE_MATCH_1})
   find_path(RAYGEM_CUDA_INCLUDE cuda_runtime_api.h HINTS ${bin}/../include)
   find_library(RAYGEM_CUDART cudart_static HINTS ${bin}/../lib64 ${bin}/../lib)
   if(NOT RAYGEM_CUDA_INCLUDE OR NOT RAYGEM_CUDART)
