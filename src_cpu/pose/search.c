@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "allocate.h"
+#include "planar_twin.h"
 #include "refine.h"
 #include "sampler.h"
 #include "shortlist.h"
@@ -24,19 +25,24 @@ typedef struct search {
     size_t *linear_samples; /* NULL until the session is open */
 } search;
 
-static void optimise_and_keep(search *s, contender *raw) {
+static void keep_if_better(search *s, const raygem_pose *pose, pose_score score) {
     pose_problem *p = s->problem;
+    if (score.gain > s->best.score.gain) {
+        s->best.pose = *pose;
+        s->best.score = score;
+        measure_misses(&p->fast, pose, p->misses);
+        raygem_success_chances(p, s->chances);
+    }
+}
+
+static void optimise_and_keep(search *s, contender *raw) {
+    const pose_problem *p = s->problem;
     raygem_pose pose = raw->pose;
     raw->taken = 1;
     /* Among few rows a hypothesis may fit none but its own, and a wide reach costs little. */
     const pose_score score = p->rows.count <= FEW_ROWS ? raygem_optimise_from_afar(p, &pose)
                                                        : raygem_optimise_locally(p, &pose);
-    if (score.gain > s->best.score.gain) {
-        s->best.pose = pose;
-        s->best.score = score;
-        measure_misses(&p->fast, &pose, p->misses);
-        raygem_success_chances(p, s->chances);
-    }
+    keep_if_better(s, &pose, score);
 }
 
 /* Only a new leader is optimised at once. */
@@ -48,7 +54,7 @@ static void judge(search *s, const raygem_pose *poses, size_t count) {
     }
 }
 
-/* A plane of points, for one, fits two poses about as well until both are optimised. */
+/* Two poses may fit about as well until both are optimised. */
 static void try_rivals(search *s) {
     const pose_problem *p = s->problem;
     for (size_t entry = 1; entry < SHORTLIST_SIZE; entry++) {
@@ -60,6 +66,15 @@ static void try_rivals(search *s) {
         if (raygem_is_rival(p, &s->raw, entry, &s->best.pose)) {
             optimise_and_keep(s, rival);
         }
+    }
+}
+
+static void try_planar_twin(search *s) {
+    const pose_problem *p = s->problem;
+    raygem_pose twin;
+    if (p->rows.kind == RAYGEM_RELATIVE_POSE && s->best.score.inliers > 0 &&
+        raygem_find_planar_twin(p, &s->best.pose, &twin)) {
+        keep_if_better(s, &twin, raygem_optimise_from_afar(p, &twin));
     }
 }
 
@@ -175,6 +190,7 @@ raygem_error raygem_search_pose(pose_problem *p, search_outcome *outcome) {
         free(s.linear_samples);
     }
     try_rivals(&s);
+    try_planar_twin(&s);
     *outcome = s.best;
     return error;
 }

@@ -62,6 +62,27 @@ Test(pose_estimates, exact_scenes_are_solved_exactly_at_any_threshold) {
     }
 }
 
+/* One round of samples ends on a wrong pose in a tenth of these, unless the twin is tried. */
+Test(pose_estimates, the_twin_pose_of_a_plane_is_tried) {
+    const scene_plan plan = {.cameras = STEREO,
+                             .rows = 200,
+                             .turn_deg = 15,
+                             .travel = 1,
+                             .wrong_share = 0.3,
+                             .noise_px = 0.5,
+                             .coplanar = 1};
+    raygem_pose_options options = test_options();
+    options.backend = RAYGEM_BACKEND_CPU;
+    options.max_iterations = 16;
+    int twins = 0;
+    for (uint64_t seed = 0; seed < 400; seed++) {
+        make_scene(&plan, seed, &s);
+        const raygem_pose_result result = estimate_with(&s, &options);
+        twins += result.inlier_count > 50 && rotation_error_deg(&result.pose, &s.truth) > 1;
+    }
+    cr_expect_leq(twins, 30, "%d of 400", twins);
+}
+
 Test(pose_estimates, units_and_origins_do_not_matter) {
     static const double changes[][2] = {{1000, 0}, {1e-6, 0}, {1, 1e6}, {1000, 1e9}, {1e100, 0}};
     FOR_EACH_ISA {

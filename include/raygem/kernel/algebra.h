@@ -153,3 +153,10 @@ RAYGEM_INLINE sym3 adjugate(sym3 s) {
     return sym3_of(s.yy * s.zz - s.yz * s.yz, s.xx * s.zz - s.xz * s.xz, s.xx * s.yy - s.xy * s.xy,
                    s.xz * s.yz - s.xy * s.zz, s.xy * s.yz - s.xz * s.yy, s.xy * s.xz - s.xx * s.yz);
 }
+
+/* x with H x = b */
+RAYGEM_INLINE vec3 solve(sym3 h, vec3 b) {
+    const sym3 minors = adjugate(h);
+    const lane volume = h.xx * minors.xx + h.xy * minors.xy + h.xz * minors.xz;
+    return scaled(1 / volume, apply_sym3(minors, b));
+}

@@ -3,12 +3,6 @@
 /* Convergence is at least quadratic, so the step after one of this length would be rounding. */
 #define RAYGEM_NEWTON_TOLERANCE RAYGEM_BY_PRECISION(1e-6, 1e-3F)
 
-RAYGEM_INLINE vec3 solve(sym3 h, vec3 b) {
-    const sym3 minors = adjugate(h);
-    const lane volume = h.xx * minors.xx + h.xy * minors.xy + h.xz * minors.xz;
-    return scaled(1 / volume, apply_sym3(minors, b));
-}
-
 /* Turns about w by Rodrigues' parameters w / 2. The angle, 2 atan(|w| / 2), is |w| to second
  * order, which is all that Newton's method needs, and takes no series. */
 RAYGEM_INLINE iterate turned(iterate it, vec3 w) {
