@@ -29,7 +29,7 @@ static vec3 fit_plane(const point *points, size_t count, double limit) {
             spread = add_outer(spread, scaled(sharpness, at->first), at->first);
             pull = add_scaled(pull, -weight * dot(at->normal, at->parallax), at->first);
         }
-        plane = solve(spread, pull);
+        plane = solve_sym3(spread, pull);
     }
     return plane;
 }

@@ -155,7 +155,7 @@ RAYGEM_INLINE sym3 adjugate(sym3 s) {
 }
 
 /* x with H x = b */
-RAYGEM_INLINE vec3 solve(sym3 h, vec3 b) {
+RAYGEM_INLINE vec3 solve_sym3(sym3 h, vec3 b) {
     const sym3 minors = adjugate(h);
     const lane volume = h.xx * minors.xx + h.xy * minors.xy + h.xz * minors.xz;
     return scaled(1 / volume, apply_sym3(minors, b));

@@ -12,7 +12,7 @@ RAYGEM_INLINE iterate turned(iterate it, vec3 w) {
 }
 
 RAYGEM_INLINE iterate newton_step(iterate it, shape here) {
-    return turned(it, solve(hessian_of(here), here.descent));
+    return turned(it, solve_sym3(hessian_of(here), here.descent));
 }
 
 /* The squared distance less its constant terms, which would drown small changes. */
@@ -43,7 +43,7 @@ RAYGEM_OUTLINE iterate damped_newton(problem a, lane scale, int free_scale, iter
         const vec3 u = scaled(splat(free_scale ? 1 : 0), axial(times_transposed(a.p, r)));
         const sym3 h = add_to_diagonal(add_outer(hessian_of(here), scaled(splat(-1) / 3, u), u),
                                        damping + rounding_in(f));
-        const iterate next = turned(it, solve(h, here.descent));
+        const iterate next = turned(it, solve_sym3(h, here.descent));
         const lane value = varying_part(a, rotation_of(next.q), scale, free_scale);
         const mask better = wanted & is_moving(it, most) & is_definite(h) &
                             less(next.step, splat(2)) & at_most(value, lowest + rounding);
