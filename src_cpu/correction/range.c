@@ -83,6 +83,19 @@ static size_t lanes_used(size_t count, int vector) {
     return left < LANE_COUNT ? left : LANE_COUNT;
 }
 
+/* The common route takes only sizes at which underflow is harmless, but an M near zero makes
+ * subnormal products, and x86 spends over a hundred cycles on each. */
+static void run_staged_without_subnormals(worker *w) {
+#ifdef __x86_64__
+    const unsigned callers_mode = _mm_getcsr();
+    _mm_setcsr(callers_mode | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+    run_staged(&w->p, &w->s, &w->memory);
+    _mm_setcsr(callers_mode);
+#else
+    run_staged(&w->p, &w->s, &w->memory);
+#endif
+}
+
 static void compute_pack(worker *w, size_t index, size_t count, const char *matrices) {
     pack *p = &w->p;
     p->vectors = (int)((count + LANE_COUNT - 1) / LANE_COUNT);
@@ -93,7 +106,7 @@ static void compute_pack(worker *w, size_t index, size_t count, const char *matr
                                 lanes_used(count, i));
     }
     if (w->s.method == RAYGEM_METHOD_CERTIFIED && !w->s.up_to_scale) {
-        run_staged(p, &w->s, &w->memory);
+        run_staged_without_subnormals(w);
         return;
     }
     for (int i = 0; i < p->vectors; i++) {

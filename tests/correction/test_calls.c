@@ -1,5 +1,6 @@
 /* Refused calls, structs from other releases, and the choice of instruction set. */
 #include <criterion/criterion.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -84,6 +85,13 @@ Test(calls, the_instruction_set_can_be_chosen) {
     cr_assert_not_null(strstr(raygem_last_error(), "RAYGEM_ISA"));
     setenv("RAYGEM_ISA", "baseline", 1);
     cr_assert_str_eq(raygem_isa(), "baseline");
+}
+
+Test(calls, the_callers_subnormal_numbers_survive_a_call) {
+    cr_assert_eq(correct_two(NULL), RAYGEM_OK);
+    volatile double smallest = DBL_MIN;
+    smallest /= 4;
+    cr_assert_eq(smallest * 4, DBL_MIN);
 }
 
 Test(calls, statuses_have_names) {
