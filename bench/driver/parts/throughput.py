@@ -26,7 +26,8 @@ def draw_sizes(panel: Axes, table: Table) -> None:
     for column, label, colour, marker in curves:
         values = table.numbers(column)
         panel.loglog(counts, values, color=colour, marker=marker, markersize=4)
-        beside = (counts[2], values[2])
+        flat = 4 if column == "ns_per_matrix" else 2
+        beside = (counts[flat], values[flat])
         panel.annotate(label, beside, (0, 6), textcoords="offset points", ha="center", color=colour)
     panel.margins(y=0.12)
     first = table.rows[0]
