@@ -11,6 +11,6 @@ target_link_libraries(correct_batch PRIVATE raygem::raygem)
 add_executable(rig_pose rig_pose.c)
 target_link_libraries(rig_pose PRIVATE raygem::raygem_static m)
 
-if(NOT PROJECT_IS_TOP_LEVEL AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cuda/CMakeLists.txt)
+if(NOT PROJECT_IS_TOP_LEVEL)
   add_subdirectory(cuda)
 endif()

@@ -17,6 +17,4 @@ raygem_add_objects(raygem_host ${host_sources})
 file(GLOB lane_sources CONFIGURE_DEPENDS correction/*.c)
 raygem_add_isa_sources(correction BITS 32 64 SOURCES ${lane_sources})
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/pose/CMakeLists.txt)
 add_subdirectory(pose)
-endif()
