@@ -21,7 +21,7 @@ function(raygem_add_isa_sources name)
       target_compile_definitions(${target} PRIVATE
         RAYGEM_ISA=${isa} RAYGEM_LANE_BITS=${bits} RAYGEM_LANE_BYTES=${RAYGEM_${isa}_BYTES})
       target_compile_options(${target} PRIVATE
-        ${RAYGEM_${isa}_FLAGS} -ffp-contract=fast -Wdouble-promotion)
+        ${RAYGEM_${isa}_FLAGS} -ffp-contract=fast $<$<EQUAL:${bits},32>:-Wdouble-promotion>)
     endforeach()
   endforeach()
 endfunction()
