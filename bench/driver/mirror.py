@@ -29,7 +29,7 @@ def project(points: Array) -> Array:
     on one angle finds where the normal halves the angle between pinhole and point."""
     outward = unit(points * [1, 1, 0])
     up = np.array([0.0, 0.0, 1.0])
-    low = np.zeros((len(points), 1))
+    low: Array = np.zeros((len(points), 1))
     high = low + np.arccos(RADIUS_M / CENTRE[2])
     for _ in range(55):
         angle = (low + high) / 2
