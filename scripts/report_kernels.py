@@ -23,7 +23,7 @@ NOISES = (0.1, 10.0)
 
 @dataclass(frozen=True)
 class Card:
-    """From NVIDIA's data sheets. Both cards run the sm_80 machine code."""
+    """Nominal figures, not measured. Both cards run the sm_80 machine code."""
 
     name: str
     gb_per_s: float
