@@ -35,8 +35,7 @@ static stage open_stage(const solver *method, solver_settings settings) {
 static void close_stage(stage s) { s.method->close(s.state); }
 
 static void start_matrix(const frame *f, double matrix[36]) {
-    matrix_of_pose((pose){read_mat3(f->start.rotation, 3), read_vec3(f->start.translation)},
-                   matrix);
+    matrix_of_pose((pose){mat3_at(f->start.rotation), vec3_at(f->start.translation)}, matrix);
 }
 
 static void fit(void *context) {
@@ -91,8 +90,8 @@ static void print_row(size_t index, const char *method, const char *corrector, c
     const char *outcome = found->converged ? "ok" : "gave_up";
     const pose p = pose_of_matrix(found->matrix);
     double numbers[12];
-    write_mat3(p.rotation, numbers, 3);
-    write_vec3(p.translation, numbers + 9);
+    put_mat3(numbers, p.rotation);
+    put_vec3(numbers + 9, p.translation);
     printf("%zu,%s,%s,%.4g,%.4g,%d,%s,%.3g", index, method, corrector,
            1e6 * (seconds + correction_seconds), 1e6 * correction_seconds, found->iterations,
            s->status != NULL ? s->status : outcome, largest_violation(found->matrix));

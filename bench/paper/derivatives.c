@@ -82,7 +82,7 @@ static void check_lie_form(const lie_form *form, const double *target, const dou
         form->jacobian(target, x, jacobian);
         check("Lie Jacobian", (derivative){lie_residuals, &task, n, m, jacobian, 1, m}, x);
         check("Lie objective", (derivative){lie_remainder, &task, n, 1, flat, 0, 1}, x);
-        write_vec3(scaled(1e-3, read_vec3(x)), x); /* small angles take another branch */
+        put_vec3(x, scaled(1e-3, vec3_at(x))); /* small angles take another branch */
     }
 }
 

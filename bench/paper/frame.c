@@ -24,17 +24,17 @@ bool read_frame(FILE *input, frame *next) {
 
 static void write_line(vec3 point, vec3 direction, double line[6]) {
     const vec3 unit = normalized(direction);
-    write_vec3(unit, line);
-    write_vec3(cross(point, unit), line + 3);
+    put_vec3(line, unit);
+    put_vec3(line + 3, cross(point, unit));
 }
 
 static void incidence_coefficients(raygem_pose_kind kind, const double row[12], double out[36]) {
-    const vec3 point = read_vec3(row);
-    const vec3 next = read_vec3(row + 3);
+    const vec3 point = vec3_at(row);
+    const vec3 next = vec3_at(row + 3);
     double first[6];
     double second[6];
     write_line(point, kind == RAYGEM_RELATIVE_POSE ? next : subtract(next, point), first);
-    write_line(read_vec3(row + 6), read_vec3(row + 9), second);
+    write_line(vec3_at(row + 6), vec3_at(row + 9), second);
     for (int i = 0; i < 36; i++) {
         out[i] = second[i / 6] * first[i % 6];
     }

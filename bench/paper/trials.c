@@ -10,8 +10,8 @@
 
 /* The conditions of docs/mathematics.md, so that the library's word is not the only witness. */
 static bool is_global_optimum(const double a[36], mat3 r) {
-    const mat3 m = read_mat3(a + BLOCK_11, 6);
-    const mat3 p = add_mat3(read_mat3(a + BLOCK_12, 6), read_mat3(a + BLOCK_21, 6));
+    const mat3 m = block_at(a + BLOCK_11, 6);
+    const mat3 p = add_mat3(block_at(a + BLOCK_12, 6), block_at(a + BLOCK_21, 6));
     const mat3 g = add_scaled_mat3(add_scaled_mat3(cofactor(m), 2, p), -inner(m, r), m);
     const mat3 b = times_transposed(g, r);
     const double slack = 1e-7 * sqrt(inner(g, g));

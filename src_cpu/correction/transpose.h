@@ -95,26 +95,6 @@ RAYGEM_INLINE void store_tiles(char *to, lane v) {
 #undef A
 #undef B
 
-/* The 3x3 block that starts at `first`, in rows of `stride` lanes. */
-RAYGEM_INLINE mat3 block_at(const lane *first, ptrdiff_t stride) {
-    const lane *y = first + stride;
-    const lane *z = y + stride;
-    return mat3_of(vec3_of(first[0], first[1], first[2]), vec3_of(y[0], y[1], y[2]),
-                   vec3_of(z[0], z[1], z[2]));
-}
-
-RAYGEM_INLINE void put_row(lane *first, vec3 row) {
-    first[0] = row.x;
-    first[1] = row.y;
-    first[2] = row.z;
-}
-
-RAYGEM_INLINE void put_block(lane *first, ptrdiff_t stride, mat3 block) {
-    put_row(first, block.x);
-    put_row(first + stride, block.y);
-    put_row(first + 2 * stride, block.z);
-}
-
 /* Reads LANE_COUNT matrices. */
 RAYGEM_INLINE mat6 load_matrices(const char *from) {
     lane entries[36];

@@ -22,12 +22,6 @@ static void report_no_pose(size_t row_count, raygem_pose_result *result, uint8_t
     }
 }
 
-static void put_block(double *to, mat3 block) {
-    put_vec3(to, block.x);
-    put_vec3(to + 6, block.y);
-    put_vec3(to + 12, block.z);
-}
-
 static void report_pose(const pose_problem *p, const raygem_pose *pose, size_t row_count,
                         raygem_pose_result *result, uint8_t *inlier_mask) {
     result->pose = raygem_to_callers_frames(&p->rows.frames, pose);
@@ -35,9 +29,9 @@ static void report_pose(const pose_problem *p, const raygem_pose *pose, size_t r
         put_vec3(result->pose.translation, vec3_of(0, 0, 0));
     }
     const motion m = splat_pose(&result->pose);
-    put_block(result->essential, hat_times(m.translation, m.rotation));
-    put_block(result->essential + 3, m.rotation);
-    put_block(result->essential + 18, m.rotation);
+    put_block(result->essential, 6, hat_times(m.translation, m.rotation));
+    put_block(result->essential + 3, 6, m.rotation);
+    put_block(result->essential + 18, 6, m.rotation);
 
     const double limit = square(p->threshold_rad);
     size_t inliers = 0;

@@ -52,34 +52,34 @@ static vec3 logarithm(mat3 r) {
 
 /* A12 and A21 both pull R toward their mean. */
 static mat3 mean_rotation_block(const double a[36]) {
-    return scaled_mat3(0.5, add_mat3(read_mat3(a + BLOCK_12, 6), read_mat3(a + BLOCK_21, 6)));
+    return scaled_mat3(0.5, add_mat3(block_at(a + BLOCK_12, 6), block_at(a + BLOCK_21, 6)));
 }
 
 /* The best t leaves sym(M R') of the top left block. Both parts are linear in their argument, so
  * this also turns a derivative of R into a column of the Jacobian. */
 static void write_so3(const double a[36], mat3 rotation, mat3 miss, double *out) {
-    const sym3 s = symmetric_part(times_transposed(read_mat3(a + BLOCK_11, 6), rotation));
-    write_mat3(scaled_mat3(M_SQRT2, miss), out, 3);
-    write_vec3(vec3_of(s.xx, s.yy, s.zz), out + 9);
-    write_vec3(scaled(M_SQRT2, vec3_of(s.xy, s.xz, s.yz)), out + 12);
+    const sym3 s = symmetric_part(times_transposed(block_at(a + BLOCK_11, 6), rotation));
+    put_mat3(out, scaled_mat3(M_SQRT2, miss));
+    put_vec3(out + 9, vec3_of(s.xx, s.yy, s.zz));
+    put_vec3(out + 12, scaled(M_SQRT2, vec3_of(s.xy, s.xz, s.yz)));
 }
 
 static void so3_from_matrix(const double essential[36], double *parameters) {
-    write_vec3(logarithm(pose_of_matrix(essential).rotation), parameters);
+    put_vec3(parameters, logarithm(pose_of_matrix(essential).rotation));
 }
 
 static void so3_to_matrix(const double a[36], const double *parameters, double essential[36]) {
-    const mat3 rotation = rotation_from(exponential_of(read_vec3(parameters)));
+    const mat3 rotation = rotation_from(exponential_of(vec3_at(parameters)));
     matrix_of_pose(with_best_translation(rotation, a), essential);
 }
 
 static void so3_residuals(const double a[36], const double *parameters, double *residuals) {
-    const mat3 rotation = rotation_from(exponential_of(read_vec3(parameters)));
+    const mat3 rotation = rotation_from(exponential_of(vec3_at(parameters)));
     write_so3(a, rotation, subtract_mat3(rotation, mean_rotation_block(a)), residuals);
 }
 
 static void so3_jacobian(const double a[36], const double *parameters, double *jacobian) {
-    const exponential e = exponential_of(read_vec3(parameters));
+    const exponential e = exponential_of(vec3_at(parameters));
     const mat3 rotation = rotation_from(e);
     const mat3 v = left_jacobian(e);
     for (int axis = 0; axis < 3; axis++) {
@@ -103,35 +103,35 @@ static vec3 translation_rate(exponential e, vec3 v, vec3 u) {
 }
 
 static void write_se3(mat3 top_left, mat3 rotation, double *out) {
-    write_mat3(top_left, out, 3);
-    write_mat3(scaled_mat3(M_SQRT2, rotation), out + 9, 3);
+    put_mat3(out, top_left);
+    put_mat3(out + 9, scaled_mat3(M_SQRT2, rotation));
 }
 
 static void se3_from_matrix(const double essential[36], double *parameters) {
     const pose p = pose_of_matrix(essential);
     const vec3 w = logarithm(p.rotation);
     const mat3 v = left_jacobian(exponential_of(w));
-    write_vec3(w, parameters);
-    write_vec3(scaled(1 / determinant(v), apply_transposed(cofactor(v), p.translation)),
-               parameters + 3);
+    put_vec3(parameters, w);
+    put_vec3(parameters + 3,
+             scaled(1 / determinant(v), apply_transposed(cofactor(v), p.translation)));
 }
 
 static void se3_to_matrix(const double a[36], const double *parameters, double essential[36]) {
     (void)a;
-    const exponential e = exponential_of(read_vec3(parameters));
-    matrix_of_pose(se3_pose(e, read_vec3(parameters + 3)), essential);
+    const exponential e = exponential_of(vec3_at(parameters));
+    matrix_of_pose(se3_pose(e, vec3_at(parameters + 3)), essential);
 }
 
 static void se3_residuals(const double a[36], const double *parameters, double *residuals) {
-    const pose p = se3_pose(exponential_of(read_vec3(parameters)), read_vec3(parameters + 3));
-    write_se3(subtract_mat3(hat_times(p.translation, p.rotation), read_mat3(a + BLOCK_11, 6)),
+    const pose p = se3_pose(exponential_of(vec3_at(parameters)), vec3_at(parameters + 3));
+    write_se3(subtract_mat3(hat_times(p.translation, p.rotation), block_at(a + BLOCK_11, 6)),
               subtract_mat3(p.rotation, mean_rotation_block(a)), residuals);
 }
 
 static void se3_jacobian(const double a[36], const double *parameters, double *jacobian) {
     (void)a;
-    const exponential e = exponential_of(read_vec3(parameters));
-    const vec3 v = read_vec3(parameters + 3);
+    const exponential e = exponential_of(vec3_at(parameters));
+    const vec3 v = vec3_at(parameters + 3);
     const pose p = se3_pose(e, v);
     const mat3 left = left_jacobian(e);
     for (int axis = 0; axis < 3; axis++) {

@@ -19,13 +19,13 @@ raygem_correct_options one_thread_options(raygem_method method, double tolerance
 void procrustes_start(const double matrix[36], double start[36]) {
     /* Without A11, the correction is the Procrustes problem. */
     double rotation_blocks[36] = {0};
-    write_mat3(read_mat3(matrix + BLOCK_12, 6), rotation_blocks + BLOCK_12, 6);
-    write_mat3(read_mat3(matrix + BLOCK_21, 6), rotation_blocks + BLOCK_21, 6);
+    put_block(rotation_blocks + BLOCK_12, 6, block_at(matrix + BLOCK_12, 6));
+    put_block(rotation_blocks + BLOCK_21, 6, block_at(matrix + BLOCK_21, 6));
     double rotation[9];
     raygem_outputs_f64 outputs = raygem_no_outputs_f64();
     outputs.rotation = rotation;
     require_ok(raygem_correct_f64(rotation_blocks, NULL, 1, &outputs, NULL));
-    matrix_of_pose(with_best_translation(read_mat3(rotation, 3), matrix), start);
+    matrix_of_pose(with_best_translation(mat3_at(rotation), matrix), start);
 }
 
 static void *open_method(raygem_method method, solver_settings settings) {

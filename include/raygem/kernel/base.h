@@ -6,4 +6,6 @@
 
 #include <raygem/kernel/algebra.h>
 
+#include <raygem/kernel/arrays.h>
+
 #include <raygem/kernel/rotation.h>

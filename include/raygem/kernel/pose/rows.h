@@ -36,23 +36,6 @@ RAYGEM_INLINE motion pick_motion(mask m, motion yes, motion no) {
                      pick_vec3(m, yes.translation, no.translation));
 }
 
-RAYGEM_INLINE vec3 vec3_at(const lane *v) { return vec3_of(v[0], v[1], v[2]); }
-RAYGEM_INLINE mat3 mat3_at(const lane *v) {
-    return mat3_of(vec3_at(v), vec3_at(v + 3), vec3_at(v + 6));
-}
-
-RAYGEM_INLINE void put_vec3(lane *to, vec3 v) {
-    to[0] = v.x;
-    to[1] = v.y;
-    to[2] = v.z;
-}
-
-RAYGEM_INLINE void put_mat3(lane *to, mat3 a) {
-    put_vec3(to, a.x);
-    put_vec3(to + 3, a.y);
-    put_vec3(to + 6, a.z);
-}
-
 RAYGEM_INLINE match match_at(const lane *v) {
     const match m = {vec3_at(v), vec3_at(v + 3), vec3_at(v + 6), vec3_at(v + 9)};
     return m;
