@@ -72,7 +72,7 @@ static raygem_error pose_from_matrix(size_t real_size, const void *matrices, siz
         const mat3 m = read_mat3(matrices, real_size, 12 * i, 2);
         const mat3 r = read_mat3(matrices, real_size, 12 * i + 1, 2);
         write_mat3(rotations, real_size, 3 * i, 1, r);
-        write_vec3(translations, real_size, i, scaled(0.5, axial(times_transposed(m, r))));
+        write_vec3(translations, real_size, i, best_translation(m, r));
     }
     return RAYGEM_OK;
 }

@@ -23,7 +23,7 @@ static inline void matrix_of_pose(pose p, double matrix[36]) {
 /* The rotation, with the translation that brings the pose nearest to the matrix. */
 static inline pose with_best_translation(mat3 rotation, const double matrix[36]) {
     const mat3 m = block_at(matrix + BLOCK_11, 6);
-    return (pose){rotation, scaled(0.5, axial(times_transposed(m, rotation)))};
+    return (pose){rotation, best_translation(m, rotation)};
 }
 
 /* Reads R as it stands, a rotation or not. */

@@ -6,7 +6,7 @@ enum {
     PACK_BYTES = PACK_VECTORS * VECTOR_BYTES,
     /* A smaller output is better left in the cache for whoever reads it next. */
     STREAMING_BYTES = 2 << 20,
-    /* Room for what a pack adds while the one before it is still on its way out. */
+    /* Less than a vector is left waiting after each pack. */
     QUEUE_LENGTH = PACK_MATRICES + LANE_COUNT
 };
 
@@ -78,11 +78,6 @@ static void enqueue(worker *w, size_t index) {
     q->index[q->count++] = index;
 }
 
-static size_t lanes_used(size_t count, int vector) {
-    const size_t left = count - (size_t)vector * LANE_COUNT;
-    return left < LANE_COUNT ? left : LANE_COUNT;
-}
-
 /* The common route takes only sizes at which underflow is harmless, but an M near zero makes
  * subnormal products, and x86 spends over a hundred cycles on each. */
 static void run_staged_without_subnormals(worker *w) {
@@ -103,7 +98,7 @@ static void compute_pack(worker *w, size_t index, size_t count, const char *matr
     for (int i = 0; i < p->vectors && w->s.has_start; i++) {
         const size_t first = index + (size_t)i * LANE_COUNT;
         p->start[i] = load_mat3((const char *)w->job->start_rotations + first * ROTATION_BYTES,
-                                lanes_used(count, i));
+                                lanes_used(first, index + count));
     }
     if (w->s.method == RAYGEM_METHOD_CERTIFIED && !w->s.up_to_scale) {
         run_staged_without_subnormals(w);
@@ -119,7 +114,7 @@ static void store_pack_details(worker *w, size_t index, size_t count) {
     for (int i = 0; i < w->p.vectors; i++) {
         const correction *c = &w->p.result[i];
         const size_t first = index + (size_t)i * LANE_COUNT;
-        const size_t used = lanes_used(count, i);
+        const size_t used = lanes_used(first, index + count);
         unsigned deferred = lanes_set(equal(c->status, splat(STATUS_DEFERRED)));
         for (deferred &= (1U << used) - 1; deferred != 0; deferred &= deferred - 1) {
             enqueue(w, first + (size_t)__builtin_ctz(deferred));

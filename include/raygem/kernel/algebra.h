@@ -123,6 +123,11 @@ RAYGEM_INLINE mat3 cofactor(mat3 a) {
 /* ax(A): twice the vector of A's skew-symmetric part. */
 RAYGEM_INLINE vec3 axial(mat3 a) { return vec3_of(a.z.y - a.y.z, a.x.z - a.z.x, a.y.x - a.x.y); }
 
+/* The t that brings t^R nearest to M. */
+RAYGEM_INLINE vec3 best_translation(mat3 m, mat3 r) {
+    return scaled(splat(0.5F), axial(times_transposed(m, r)));
+}
+
 RAYGEM_INLINE sym3 sym3_of(lane xx, lane yy, lane zz, lane xy, lane xz, lane yz) {
     const sym3 s = {xx, yy, zz, xy, xz, yz};
     return s;

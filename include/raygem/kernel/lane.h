@@ -43,3 +43,8 @@ RAYGEM_INLINE lane square(lane a) { return a * a; }
 RAYGEM_INLINE lane halve(lane a) { return a * splat(0.5F); }
 RAYGEM_INLINE lane clamp(lane a, lane low, lane high) { return minimum(maximum(a, low), high); }
 RAYGEM_INLINE lane negate_where(mask m, lane a) { return pick(m, -a, a); }
+
+/* How many of the items from `first` up to `count` go into one vector. */
+RAYGEM_INLINE size_t lanes_used(size_t first, size_t count) {
+    return count - first < LANE_COUNT ? count - first : (size_t)LANE_COUNT;
+}

@@ -42,7 +42,7 @@ RAYGEM_INLINE correction conclude(problem a, solution found, mask valid) {
     const lane status =
         pick(is_certified(a, found.scale, squared, gap), splat(RAYGEM_CERTIFIED), uncertified);
     const correction result = {r,
-                               scaled(splat(0.5F), axial(times_transposed(a.m, r))),
+                               best_translation(a.m, r),
                                square_root(squared),
                                found.scale,
                                gap,

@@ -11,11 +11,6 @@ RAYGEM_INLINE row_table table_of(const lane_rows *rows) {
     return (row_table){rows->columns, rows->stride};
 }
 
-/* How many of the items from `first` up to `count` go into one vector. */
-RAYGEM_INLINE size_t lanes_used(size_t first, size_t count) {
-    return count - first < LANE_COUNT ? count - first : LANE_COUNT;
-}
-
 RAYGEM_INLINE sample_set samples_from(const lane_rows *rows, const size_t *samples, size_t size,
                                       size_t first, size_t count) {
     return (sample_set){table_of(rows), samples + first * size, size, lanes_used(first, count)};
