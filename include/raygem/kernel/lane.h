@@ -36,7 +36,6 @@ typedef int32_t real_bits;
 RAYGEM_INLINE mask greater(lane a, lane b) { return less(b, a); }
 RAYGEM_INLINE mask at_least(lane a, lane b) { return at_most(b, a); }
 RAYGEM_INLINE mask every_lane(void) { return equal(splat(0), splat(0)); }
-RAYGEM_INLINE mask no_lane(void) { return invert(every_lane()); }
 RAYGEM_INLINE int all_lanes(mask m) { return !any_lane(invert(m)); }
 RAYGEM_INLINE mask is_finite(lane a) { return at_most(absolute(a), splat(RAYGEM_LARGEST)); }
 RAYGEM_INLINE lane square(lane a) { return a * a; }

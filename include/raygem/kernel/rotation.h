@@ -58,8 +58,9 @@ RAYGEM_INLINE half_angle with_terms(half_angle sum, lane x_squared, int high, in
     return sum;
 }
 
-/* cos(angle / 2) and sin(angle / 2) / angle, for angles up to pi. Both series are in the squared
- * angle, so there is no root, no division and no special case at zero. */
+/* Rodrigues' formula as a quaternion takes cos(angle / 2) and sin(angle / 2) / angle. These hold up
+ * to pi. Both series are in the squared angle, so there is no root, no division and no special case
+ * at zero. */
 RAYGEM_INLINE half_angle half_angle_of(lane angle_squared) {
     const lane x_squared = angle_squared * splat(0.25F);
     const int enough_if_small = RAYGEM_BY_PRECISION(6, 4);
@@ -75,11 +76,3 @@ RAYGEM_INLINE half_angle half_angle_of(lane angle_squared) {
     sum.sine_per_angle = halve(sum.sine_per_angle);
     return sum;
 }
-
-/* exp(w^) by Rodrigues' formula, for |w| up to pi. */
-RAYGEM_INLINE quat rodrigues_quat(vec3 w) {
-    const half_angle half = half_angle_of(dot(w, w));
-    return quat_of(half.cosine, scaled(half.sine_per_angle, w));
-}
-
-RAYGEM_INLINE mat3 rodrigues(vec3 w) { return rotation_with_norm(rodrigues_quat(w), splat(2)); }
