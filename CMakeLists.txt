@@ -9,6 +9,7 @@ project(raygem VERSION ${version} LANGUAGES C
 set(RAYGEM_CUDA AUTO CACHE STRING "Build the CUDA module: AUTO (if nvcc is found), ON or OFF")
 set(RAYGEM_SANITIZE "" CACHE STRING "Sanitizers for all host code, such as address,undefined")
 set(RAYGEM_DATA_DIR "" CACHE PATH "Folder of real measurements for the tests that can use them")
+set(RAYGEM_ONLY_ISA "" CACHE STRING "Build one instruction set alone, for quick rebuilds")
 option(RAYGEM_TESTS "Build the tests" OFF)
 option(RAYGEM_BENCH "Build the benchmarks" OFF)
 option(RAYGEM_WERROR "Treat warnings as errors" OFF)

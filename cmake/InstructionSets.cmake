@@ -1,13 +1,20 @@
-# The instruction sets that src_cpu/isa.h lists, with their vector widths and flags.
+# The instruction sets, widest first, with their vector widths and flags.
 set(RAYGEM_ISAS baseline)
 set(RAYGEM_baseline_BYTES 16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
-  list(APPEND RAYGEM_ISAS avx2 avx512)
+  list(PREPEND RAYGEM_ISAS avx512 avx2)
   set(RAYGEM_avx2_BYTES 32)
   set(RAYGEM_avx2_FLAGS -mavx2 -mfma)
   set(RAYGEM_avx512_BYTES 64)
   set(RAYGEM_avx512_FLAGS -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma -mtune=icelake-server
                           -mprefer-vector-width=512)
+endif()
+if(RAYGEM_ONLY_ISA)
+  if(NOT RAYGEM_ONLY_ISA IN_LIST RAYGEM_ISAS)
+    message(FATAL_ERROR "RAYGEM_ONLY_ISA is ${RAYGEM_ONLY_ISA}, but must be one of ${RAYGEM_ISAS}")
+  endif()
+  set(RAYGEM_ISAS ${RAYGEM_ONLY_ISA})
+  add_compile_definitions(RAYGEM_ONLY_ISA=${RAYGEM_ONLY_ISA})
 endif()
 
 # raygem_add_isa_sources(NAME BITS 32 64 SOURCES ...) builds the sources into the library once for

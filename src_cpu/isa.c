@@ -13,7 +13,7 @@ enum { ISA_COUNT = sizeof names / sizeof *names, UNDECIDED = ISA_COUNT };
 static atomic_size_t chosen = UNDECIDED;
 
 static size_t widest(void) {
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(RAYGEM_ONLY_ISA)
     __builtin_cpu_init();
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) {
         return 2;

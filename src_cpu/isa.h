@@ -5,7 +5,10 @@
 #include <raygem/core.h>
 
 /* Applies X to each name, widest first. Tables indexed by raygem_isa_index() are made with it. */
-#ifdef __x86_64__
+#ifdef RAYGEM_ONLY_ISA
+#define RAYGEM_APPLY(X, isa) X(isa)
+#define RAYGEM_EACH_ISA(X) RAYGEM_APPLY(X, RAYGEM_ONLY_ISA)
+#elif defined(__x86_64__)
 #define RAYGEM_EACH_ISA(X) X(avx512) X(avx2) X(baseline)
 #else
 #define RAYGEM_EACH_ISA(X) X(baseline)
