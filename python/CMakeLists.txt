@@ -38,8 +38,9 @@ if(SKBUILD)
   endif()
 else()
   # Links give the build tree a wheel's layout: PYTHONPATH=build/python imports the package.
-  file(MAKE_DIRECTORY ${package})
-  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py raygem/*.*)
+  file(MAKE_DIRECTORY ${package}/colmap)
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+       *.py raygem/*.* raygem/colmap/*.*)
   foreach(source IN LISTS sources)
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${source} ${CMAKE_CURRENT_BINARY_DIR}/${source}
          SYMBOLIC)

@@ -23,6 +23,19 @@ def is_foreign(array: object) -> bool:
     return not isinstance(array, np.ndarray) and hasattr(array, "__dlpack__")
 
 
+def is_immutable(array: Any) -> bool:
+    """JAX and TensorFlow lend their memory as writable, so only the array can tell."""
+    if not hasattr(array, "__setitem__"):
+        return hasattr(array, "__getitem__")
+    try:
+        array[(0,) * 65] = 0  # more indices than any array has axes, so nothing is written
+    except TypeError:
+        return True
+    except (IndexError, RuntimeError, ValueError):
+        pass
+    return False
+
+
 def to_numpy(array: Any, name: str) -> AnyArray:
     """A view of the caller's memory wherever one can be had."""
     if type(array) is np.ndarray:
@@ -67,6 +80,13 @@ def as_reals(array: AnyArray, dtype: np.dtype[Any], name: str) -> AnyArray:
     if array.dtype == dtype and array.flags.c_contiguous and array.flags.aligned:
         return array
     return np.array(array, dtype, order="C")
+
+
+def as_finite(array: object, name: str) -> Doubles:
+    doubles = as_reals(to_numpy(array, name), FLOAT64, name)
+    if not np.isfinite(doubles).all():
+        raise ValueError(f"{name} holds a NaN or an infinity")
+    return doubles
 
 
 def as_table(array: object, columns: int, name: str) -> Doubles:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypedDict, TypeVar, ov
 
 import numpy as np
 
-from ._arrays import AnyArray, ArrayInput, NumpyInput
+from ._arrays import AnyArray, ArrayInput, NumpyInput, is_foreign, is_immutable
 from ._correct_cuda import correct_on_cuda
 from ._correct_host import correct_on_host
 from ._dlpack import SupportsDLPack, is_on_cuda
@@ -79,6 +79,8 @@ class _Keywords(TypedDict, total=False):
 def _correct(
     a: Any, starts: Any, out: Any, details: Outputs, options: Options, stream: int | None
 ) -> list[Any]:
+    if out is not None and is_foreign(out) and is_immutable(out):
+        raise ValueError("out is read-only: its library's arrays are immutable, so leave it out")
     if type(a) is not np.ndarray and is_on_cuda(a):
         return correct_on_cuda(a, starts, out, details, options, stream)
     if stream is not None:

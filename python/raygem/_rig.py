@@ -4,18 +4,24 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ._arrays import ArrayInput, Doubles, as_indices, as_table, check_shape
-from ._cameras import read_camera, read_extrinsics
+from ._arrays import AnyArray, ArrayInput, Doubles, as_indices, as_table, check_shape, to_numpy
+from ._cameras import read_camera
+from ._extrinsics import read_extrinsics
+from ._lenses import Camera
+
+_STEP_PX = 0.05
 
 
 class Rig:
     """Calibrated cameras in one frame, which turn keypoints into rays.
 
     Args:
-        cameras: For each camera, a 3×3 pinhole matrix, a `pycolmap.Camera`, a `poselib.Camera`
-            or poselib's dictionary for one. The objects undo their own distortion.
-        cams_from_rig: For each camera, X_cam = R X_rig + t as a 3×4 or 4×4 matrix, a pair (R, t),
-            a `pycolmap.Rigid3d` or a `poselib.CameraPose`. A lone camera needs none.
+        cameras: For each camera, a 3×3 pinhole matrix K, OpenCV's (K, distortion) or
+            (K, distortion, "fisheye"), a `pycolmap.Camera`, a `poselib.Camera`, or a dictionary
+            with their `model` and `params`.
+        cams_from_rig: For each camera, X_cam = R X_rig + t as a 3×4 or 4×4 matrix, a pair (R, t)
+            or (rvec, tvec), a `pycolmap.Rigid3d` or a `poselib.CameraPose`. A lone camera needs
+            none.
     """
 
     def __init__(
@@ -37,7 +43,7 @@ class Rig:
 
     @property
     def focal_px(self) -> float:
-        """The mean focal length: pixels divided by it give a `threshold_rad`."""
+        """The mean focal length. For a threshold, see `thresholds_rad`."""
         return sum(camera.focal_px for camera in self._cameras) / len(self)
 
     def rays(self, keypoints: ArrayInput, camera_indices: ArrayInput | None = None) -> Doubles:
@@ -46,24 +52,91 @@ class Rig:
         `keypoints` has shape (n, 2). `camera_indices` has one index for each, or is one index for
         all. A keypoint that its camera cannot unproject gets a direction of NaN.
         """
-        pixels = as_table(keypoints, 2, "keypoints")
+        pixels = _as_pixels(keypoints)
+        rays = np.empty((len(pixels), 6))
+        for index, seen in self._by_camera(camera_indices, len(pixels)):
+            rays[seen, :3] = self._centres[index]
+            rays[seen, 3:] = _unit_directions(
+                self._cameras[index], pixels[seen], self._rig_from_cams[index]
+            )
+        return rays
+
+    def thresholds_rad(
+        self, threshold_px: float, keypoints: ArrayInput, camera_indices: ArrayInput | None = None
+    ) -> Doubles:
+        """The angle that so many pixels span at each keypoint: `threshold_rad` for absolute pose.
+
+        It is the root mean square over the directions in the image, and NaN where the ray is.
+        """
+        if not 0 < threshold_px < np.inf:
+            raise ValueError(f"threshold_px must be a positive number, not {threshold_px}")
+        pixels = _as_pixels(keypoints)
+        angles = np.empty(len(pixels))
+        for index, seen in self._by_camera(camera_indices, len(pixels)):
+            angles[seen] = _radians_per_pixel(self._cameras[index], pixels[seen])
+        return np.minimum(threshold_px * angles, np.pi / 2)
+
+    def pair_thresholds_rad(
+        self,
+        threshold_px: float,
+        keypoints1: ArrayInput,
+        camera_indices1: ArrayInput | None,
+        keypoints2: ArrayInput,
+        camera_indices2: ArrayInput | None,
+        *,
+        rig2: "Rig | None" = None,
+    ) -> Doubles:
+        """The `threshold_rad` of each match, for relative pose.
+
+        `rig2` is the rig of the second keypoints, if that is another one.
+        """
+        first = self.thresholds_rad(threshold_px, keypoints1, camera_indices1)
+        second = (rig2 or self).thresholds_rad(threshold_px, keypoints2, camera_indices2)
+        check_shape((len(second), 2), (len(first), 2), "keypoints2")
+        return threshold_of_pair(first, second)
+
+    def _by_camera(
+        self, camera_indices: ArrayInput | None, count: int
+    ) -> list[tuple[int, slice | AnyArray]]:
+        """Each camera in use, and what selects its keypoints."""
         if camera_indices is None and len(self) > 1:
             raise ValueError(f"camera_indices is needed, as the rig has {len(self)} cameras")
         given = 0 if camera_indices is None else camera_indices
         indices = as_indices(given, len(self), "camera_indices")
         if indices.ndim == 0:
-            indices = np.full(len(pixels), indices)
-        check_shape(indices.shape, (len(pixels),), "camera_indices")
+            return [(int(indices), slice(None))] if count else []
+        check_shape(indices.shape, (count,), "camera_indices")
+        return [(index, indices == index) for index in np.unique(indices).tolist()]
 
-        rays = np.empty((len(pixels), 6))
-        for index in np.unique(indices):
-            seen = indices == index
-            with np.errstate(invalid="ignore"):
-                local = self._cameras[index].directions(pixels[seen])
-                directions = local @ self._rig_from_cams[index].T
-                rays[seen, 3:] = directions / np.linalg.norm(directions, axis=1, keepdims=True)
-            rays[seen, :3] = self._centres[index]
-        return rays
+
+def threshold_of_pair(first: Doubles, second: Doubles) -> Doubles:
+    """Both rays turn to close a miss, so each adds half of its variance."""
+    return np.sqrt((first * first + second * second) / 2)
+
+
+def _as_pixels(keypoints: ArrayInput) -> Doubles:
+    given = to_numpy(keypoints, "keypoints")
+    from_opencv = given.shape[1:] == (1, 2)
+    return as_table(given[:, 0] if from_opencv else given, 2, "keypoints")
+
+
+def _unit_directions(camera: Camera, pixels: Doubles, turn: AnyArray) -> Doubles:
+    with np.errstate(all="ignore"):
+        directions = camera.directions(pixels) @ turn.T
+        return np.asarray(
+            directions / np.sqrt(np.einsum("ij,ij->i", directions, directions))[:, None]
+        )
+
+
+def _radians_per_pixel(camera: Camera, pixels: Doubles) -> Doubles:
+    nearby = np.concatenate([pixels + step for step in _STEP_PX * np.eye(3, 2, -1)])
+    directions = _unit_directions(camera, nearby, np.eye(3)).reshape(3, -1, 3)
+    turns = directions[1:] - directions[0]
+    angles = np.sqrt(np.einsum("kij,kij->i", turns, turns) / 2) / _STEP_PX
+    # At the very rim of a model, a step may leave it.
+    return np.where(
+        np.isnan(angles) & np.isfinite(directions[0, :, 0]), 1 / camera.focal_px, angles
+    )
 
 
 def _named(items: Iterable[object], name: str) -> list[tuple[object, str]]:

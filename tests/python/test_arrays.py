@@ -156,3 +156,28 @@ def test_out_may_overlap_the_starting_rotations():
 def test_an_unfit_out_is_refused(out, error, message):
     with pytest.raises(error, match=message):
         raygem.nearest(A, out=out)
+
+
+class Unassignable:
+    """Lends writable memory, as TensorFlow does."""
+
+    def __init__(self, array):
+        self.__dlpack__, self.__dlpack_device__ = array.__dlpack__, array.__dlpack_device__
+
+    def __getitem__(self, index):
+        raise NotImplementedError
+
+
+class Immutable(Unassignable):
+    """As JAX does."""
+
+    def __setitem__(self, index, value):
+        raise TypeError("immutable")
+
+
+@pytest.mark.parametrize("kind", [Unassignable, Immutable])
+def test_an_immutable_array_is_not_written_to(kind):
+    memory = np.ones((2, 6, 6))
+    with pytest.raises(ValueError, match="immutable"):
+        raygem.nearest(kind(memory), out=kind(memory))
+    assert (memory == 1).all()

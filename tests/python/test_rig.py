@@ -2,6 +2,7 @@
 
 import sys
 
+import cv2
 import numpy as np
 import poselib
 import pycolmap
@@ -52,6 +53,7 @@ def poselib_pose(matrix):
         lambda matrix: np.r_[matrix, [[0, 0, 0, 1]]],
         lambda matrix: (matrix[:, :3], matrix[:, 3]),
         lambda matrix: (matrix[:, :3], matrix[:, 3:]),
+        lambda matrix: (cv2.Rodrigues(matrix[:, :3])[0], matrix[:, 3:]),
         pycolmap.Rigid3d,
         poselib_pose,
     ],
@@ -104,7 +106,22 @@ def test_a_keypoint_that_cannot_be_unprojected_marks_only_its_own_ray():
         ([K, K], None, "0 poses for 2 cameras"),
         ([K], [np.eye(3)], r"cams_from_rig\[0\] must have shape \(3, 4\) or \(4, 4\)"),
         ([K], [K @ CAMS_FROM_RIG[0]], "not a rotation"),
-        ([K], [-CAMS_FROM_RIG[0]], "not a rotation"),
+        ([K], [-CAMS_FROM_RIG[0]], "not a rotation but a reflection"),
+        ([K], [(np.diag([1, 1, 1.001]), [0, 0, 0])], "off the identity by 0.002.*more decimals"),
+        ([K * [1, 1, -1]], None, r"last entry of cameras\[0\] is negative"),
+        ([np.diag([800, 800, -1])], None, "is negative"),
+        ([{"model": "PINHOLE", "params": []}], None, "0 parameters, but PINHOLE takes 4: fx, fy"),
+        ([{"model": "RADIAL", "params": [1] * 6}], None, "6 parameters, but RADIAL takes 5"),
+        ([poselib.Camera("OPENCV", [1] * 4, 1, 1)], None, "4 parameters, but OPENCV takes 8"),
+        ([pycolmap.Camera(model="FOV", params=[1])], None, "1 parameters, but FOV takes 5"),
+        ([{"model": "PINHOLE", "params": [0, 1, 1, 1]}], None, "focal length or a size of 0"),
+        ([{"model": "PINHOLE", "params": [np.nan] * 4}], None, "holds a NaN"),
+        ([{"model": "pinhole", "params": [1] * 4}], None, "unknown model 'pinhole'.*PINHOLE"),
+        ([{"params": [1] * 4}], None, r"cameras\[0\] lacks the key 'model'"),
+        ([{"model": "PINHOLE"}], None, "lacks the key 'params'"),
+        ([(K, [0.1] * 6)], None, "4 or 5 or 8 or 12 or 14 coefficients"),
+        ([(K, [0.1] * 5, "fisheye")], None, "a list of 4 coefficients"),
+        ([(K, [0.1] * 4, "omni")], None, "can only be 'fisheye'"),
         ([K], [np.r_[CAMS_FROM_RIG[0], [[0, 0, 0, 1]]].T], "transposed"),
     ],
 )
