@@ -11,7 +11,7 @@ endforeach()
 set_target_properties(raygem PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-file(GLOB host_sources CONFIGURE_DEPENDS *.c)
+file(GLOB host_sources CONFIGURE_DEPENDS api/*.c backend/*.c machine/*.c)
 raygem_add_objects(raygem_host ${host_sources})
 
 file(GLOB lane_sources CONFIGURE_DEPENDS correction/*.c)

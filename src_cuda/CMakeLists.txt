@@ -21,9 +21,9 @@ target_include_directories(raygem_cudart SYSTEM INTERFACE ${RAYGEM_CUDA_INCLUDE}
 target_link_libraries(raygem_cudart INTERFACE ${RAYGEM_CUDART} stdc++ pthread rt ${CMAKE_DL_LIBS})
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS *.c)
-add_library(raygem_cuda MODULE ${host_sources} ${PROJECT_SOURCE_DIR}/src_cpu/error.c)
+add_library(raygem_cuda MODULE ${host_sources} ${PROJECT_SOURCE_DIR}/src_cpu/backend/error.c)
 target_include_directories(raygem_cuda PRIVATE
-  . ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu)
+  . ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu/backend)
 target_link_options(raygem_cuda PRIVATE
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS *.cu)

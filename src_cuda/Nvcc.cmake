@@ -86,7 +86,7 @@ function(raygem_add_cuda_source target source)
   add_custom_command(
     OUTPUT ${object} DEPENDS ${source} DEPFILE ${object}.d
     COMMAND ${RAYGEM_NVCC} -std=c++17 -O2 ${strictness} --gpu-architecture=compute_75
-            --gpu-code=${code} -I${raygem_SOURCE_DIR}/include -I${raygem_SOURCE_DIR}/src_cpu
+            --gpu-code=${code} -I${raygem_SOURCE_DIR}/include -I${raygem_SOURCE_DIR}/src_cpu/backend
             -I${raygem_SOURCE_DIR}/src_cuda
             -Xcompiler=-fPIC,-fvisibility=hidden,-fno-exceptions,-Wall,-Wextra
             -Xfatbin=-compress-all --keep --keep-dir ${folder} -MD -MF ${object}.d

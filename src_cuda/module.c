@@ -51,5 +51,5 @@ RAYGEM_API const raygem_cuda_module raygem_cuda_module_table = {
     .describe = raygem_describe_device,
     .correct = correct,
     .synchronize = synchronize,
-    .pose = &raygem_device_pose_stages,
+    .pose = &raygem_device_pose_backend,
 };

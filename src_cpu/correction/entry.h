@@ -2,8 +2,8 @@
 #ifndef RAYGEM_SRC_CORRECTION_ENTRY_H
 #define RAYGEM_SRC_CORRECTION_ENTRY_H
 
-#include "correct_job.h"
-#include "isa.h"
+#include "backend/correct_job.h"
+#include "machine/isa.h"
 
 /* Corrects matrices `begin` up to `end` of a job, on the calling thread. */
 typedef void raygem_correct_range(const raygem_correct_job *job, size_t begin, size_t end);

@@ -1,4 +1,4 @@
-file(GLOB driver_sources CONFIGURE_DEPENDS *.c)
+file(GLOB driver_sources CONFIGURE_DEPENDS *.c kinds/*.c prepare/*.c search/*.c finish/*.c)
 raygem_add_objects(raygem_pose_driver ${driver_sources})
 
 raygem_add_isa_sources(pose BITS 32 64 SOURCES lanes/passes.c lanes/six_rays.c lanes/five_plus_one.c)

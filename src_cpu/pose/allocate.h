@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "error.h"
+#include "backend/error.h"
 
 /* Aligned for the widest vector. Release it with free(). */
 static inline void *allocate_lanes(size_t count, size_t size) {

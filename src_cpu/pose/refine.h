@@ -2,7 +2,7 @@
 #ifndef RAYGEM_SRC_POSE_REFINE_H
 #define RAYGEM_SRC_POSE_REFINE_H
 
-#include "problem.h"
+#include "pose/prepare/problem.h"
 
 /* A few quick steps on the first rows only, to see where a hypothesis is heading. */
 void raygem_optimise_roughly(const pose_problem *p, raygem_pose *pose);

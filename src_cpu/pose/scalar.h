@@ -9,7 +9,7 @@
 #include <raygem/kernel/base.h>
 #include <raygem/kernel/form.h>
 #include <raygem/kernel/eigen.h>
-#include <raygem/kernel/pose/rows.h>
+#include <raygem/kernel/pose/match.h>
 #include <raygem/kernel/pose/miss.h>
 #include <raygem/kernel/pose/cholesky.h>
 #include <raygem/kernel/pose/gauss_newton.h>

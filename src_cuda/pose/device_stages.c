@@ -161,7 +161,7 @@ static raygem_error best_linear(void *session, const size_t *samples, size_t sam
                                best_linear_here(session, samples, sample_size, sample_count, best));
 }
 
-const raygem_pose_stages raygem_device_pose_stages = {
+const raygem_pose_backend raygem_device_pose_backend = {
     .round_size = RAYGEM_POSE_ROUND,
     .open = raygem_open_session,
     .linear = linear,

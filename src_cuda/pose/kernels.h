@@ -4,7 +4,7 @@
 
 #include <cuda_runtime_api.h>
 
-#include "pose/stages.h"
+#include "pose_backend.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -27,14 +27,14 @@ typedef struct raygem_tally {
 } raygem_tally;
 
 typedef struct raygem_linear_job {
-    raygem_pose_rows rows;
+    raygem_pose_columns rows;
     const size_t *samples;
     size_t sample_size, sample_count;
     raygem_pose *poses;
 } raygem_linear_job;
 
 typedef struct raygem_score_job {
-    raygem_pose_rows rows;
+    raygem_pose_columns rows;
     const raygem_pose *poses;
     size_t pose_count;
     size_t first_row, row_count; /* the tile */

@@ -12,7 +12,7 @@ namespace raygem::pose {
 #define RAYGEM_LANE_BITS 64
 #include <raygem/kernel/pose.h>
 
-static __device__ row_table table_of(const raygem_pose_rows &rows) {
+static __device__ row_table table_of(const raygem_pose_columns &rows) {
     return {rows.columns, rows.stride};
 }
 

@@ -45,7 +45,7 @@ raygem_error raygem_download(const raygem_session *session, void *to, raygem_buf
     return wait_for(session);
 }
 
-static raygem_error take_rows(raygem_session *session, const raygem_pose_rows *rows) {
+static raygem_error take_rows(raygem_session *session, const raygem_pose_columns *rows) {
     cudaStream_t stream;
     RAYGEM_TRY(raygem_check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking),
                             "to create a stream"));
@@ -74,8 +74,8 @@ static raygem_error release(raygem_session *session, raygem_error error) {
     return error;
 }
 
-raygem_error raygem_open_session(const raygem_pose_rows *rows, const raygem_pose_options *options,
-                                 void **session) {
+raygem_error raygem_open_session(const raygem_pose_columns *rows,
+                                 const raygem_pose_options *options, void **session) {
     raygem_device_visit visit;
     RAYGEM_TRY(raygem_enter_device(options->device, &visit));
     raygem_session *opened = calloc(1, sizeof *opened);

@@ -3,7 +3,7 @@
 #define RAYGEM_CUDA_POSE_SESSION_H
 
 #include "blas.h"
-#include "pose/stages.h"
+#include "pose_backend.h"
 
 typedef enum raygem_buffer {
     RAYGEM_BUFFER_ROWS,
@@ -22,14 +22,14 @@ typedef enum raygem_buffer {
 typedef struct raygem_session {
     int device;
     cudaStream_t stream;
-    raygem_pose_rows rows; /* its columns are the device's */
-    raygem_blas *blas;     /* NULL until scoring first needs it */
+    raygem_pose_columns rows; /* its columns are the device's */
+    raygem_blas *blas;        /* NULL until scoring first needs it */
     void *buffers[RAYGEM_BUFFER_COUNT];
     size_t sizes[RAYGEM_BUFFER_COUNT];
 } raygem_session;
 
-raygem_error raygem_open_session(const raygem_pose_rows *rows, const raygem_pose_options *options,
-                                 void **session);
+raygem_error raygem_open_session(const raygem_pose_columns *rows,
+                                 const raygem_pose_options *options, void **session);
 raygem_error raygem_close_session(void *session, raygem_error outcome);
 
 /* The rest need the session's device to be current. */

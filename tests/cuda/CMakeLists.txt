@@ -7,7 +7,7 @@ endfunction()
 
 add_library(stale_cuda_module MODULE stale_module.c)
 target_include_directories(stale_cuda_module PRIVATE
-  ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu)
+  ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu/backend)
 
 raygem_add_test(cuda
   device_calls.c failures.c fixture.c host_calls.c loading.c marks.c pose_calls.c strictness.c)

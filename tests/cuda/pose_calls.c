@@ -87,7 +87,7 @@ Test(pose_calls, the_best_hypothesis_is_the_one_from_clean_rows) {
     }
     const raygem_cuda_module *module =
         dlsym(dlopen(EMULATED_MODULE, RTLD_NOW), RAYGEM_CUDA_MODULE_SYMBOL);
-    const raygem_pose_rows table = {RAYGEM_RELATIVE_POSE, ROWS, ROWS, *columns, threshold_rad};
+    const raygem_pose_columns table = {RAYGEM_RELATIVE_POSE, ROWS, ROWS, *columns, threshold_rad};
     const raygem_pose_options options = raygem_pose_defaults(threshold_rad);
     void *session;
     assert_ok(module->pose->open(&table, &options, &session));

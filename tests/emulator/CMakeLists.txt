@@ -17,7 +17,7 @@ set_target_properties(cublas_emulator PROPERTIES SOVERSION 13)
 # The limits are small, so that small tests cross them.
 add_library(emulated_settings INTERFACE)
 target_include_directories(emulated_settings INTERFACE
-  ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu)
+  ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu/backend)
 target_compile_definitions(emulated_settings INTERFACE
   RAYGEM_SLOT_BYTES=65536 RAYGEM_POSE_ROUND=80 RAYGEM_POSE_CHUNK=48 RAYGEM_SCREEN_PAIRS=4096
   RAYGEM_CUBLAS_STEM="${CMAKE_CURRENT_BINARY_DIR}/libcublas_emulator")
@@ -40,7 +40,7 @@ list(JOIN mutable_sources | mutable_names)
 file(GLOB_RECURSE other_sources CONFIGURE_DEPENDS ${module_folder}/*.c ${module_folder}/*.cu)
 list(FILTER other_sources EXCLUDE REGEX "/correction/(${mutable_names})$")
 add_library(emulated_objects OBJECT)
-add_emulated_sources(emulated_objects ${other_sources} ${PROJECT_SOURCE_DIR}/src_cpu/error.c)
+add_emulated_sources(emulated_objects ${other_sources} ${PROJECT_SOURCE_DIR}/src_cpu/backend/error.c)
 
 function(add_emulated_module name folder)
   list(TRANSFORM mutable_sources PREPEND ${folder}/)

@@ -5,7 +5,7 @@
 
 /* clang-format off */
 #include <raygem/kernel/correction.h>
-#include <raygem/kernel/pose/rows.h>
+#include <raygem/kernel/pose/match.h>
 #include <raygem/kernel/pose/miss.h>
 #include <raygem/kernel/pose/cholesky.h>
 #include <raygem/kernel/pose/gauss_newton.h>

@@ -1,7 +1,7 @@
 #include "common.h"
 
-size_t RAYGEM_ISA_SYMBOL(five_plus_one)(const lane_rows *rows, const size_t *samples, size_t count,
-                                        double threshold_rad, raygem_pose *poses) {
+size_t RAYGEM_ISA_SYMBOL(five_plus_one)(const lane_columns *rows, const size_t *samples,
+                                        size_t count, double threshold_rad, raygem_pose *poses) {
     size_t written = 0;
     for (size_t first = 0; first < count; first += LANE_COUNT) {
         const sample_set set = samples_from(rows, samples, MINIMAL_SIZE, first, count);

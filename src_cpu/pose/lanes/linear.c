@@ -1,7 +1,7 @@
 /* The public stages on the CPU. */
 #include "common.h"
 
-void RAYGEM_ISA_SYMBOL(linear_poses)(const lane_rows *rows, const size_t *samples,
+void RAYGEM_ISA_SYMBOL(linear_poses)(const lane_columns *rows, const size_t *samples,
                                      size_t sample_size, size_t count, raygem_pose *poses) {
     for (size_t first = 0; first < count; first += LANE_COUNT) {
         const sample_set set = samples_from(rows, samples, sample_size, first, count);
@@ -25,8 +25,9 @@ static motion load_poses(const raygem_pose *poses, size_t used) {
     return motion_of(mat3_at(v), vec3_at(v + 9));
 }
 
-void RAYGEM_ISA_SYMBOL(score_poses)(const lane_rows *rows, const raygem_pose *poses, size_t count,
-                                    double threshold_rad, size_t *inlier_counts, double *costs) {
+void RAYGEM_ISA_SYMBOL(score_poses)(const lane_columns *rows, const raygem_pose *poses,
+                                    size_t count, double threshold_rad, size_t *inlier_counts,
+                                    double *costs) {
     const row_table table = table_of(rows);
     for (size_t first = 0; first < count; first += LANE_COUNT) {
         const size_t used = lanes_used(first, count);

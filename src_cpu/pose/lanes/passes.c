@@ -34,7 +34,7 @@ RAYGEM_INLINE int falls_short(size_t inliers, size_t seen, float share) {
            shortfall * shortfall > deviations * deviations * expected * (1 - share);
 }
 
-static pose_score screen(const lane_rows *rows, const raygem_pose *pose, double threshold_rad,
+static pose_score screen(const lane_columns *rows, const raygem_pose *pose, double threshold_rad,
                          double share) {
     const motion m = splat_pose(pose);
     const lane limit = square(splat((real)threshold_rad));
@@ -54,7 +54,7 @@ static pose_score screen(const lane_rows *rows, const raygem_pose *pose, double 
     return (pose_score){inliers, total(gain) / (threshold_rad * threshold_rad)};
 }
 
-static void squared_misses(const lane_rows *rows, const raygem_pose *pose, double *misses) {
+static void squared_misses(const lane_columns *rows, const raygem_pose *pose, double *misses) {
     const motion m = splat_pose(pose);
     for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
         const lane miss = squared_miss(rows->kind, m, rows_from(table_of(rows), i));
@@ -62,7 +62,7 @@ static void squared_misses(const lane_rows *rows, const raygem_pose *pose, doubl
     }
 }
 
-static void model(const lane_rows *rows, const raygem_pose *pose, robust_loss loss,
+static void model(const lane_columns *rows, const raygem_pose *pose, robust_loss loss,
                   pose_model *out) {
     const raygem_pose_kind kind = rows->kind;
     const motion m = splat_pose(pose);
@@ -99,8 +99,8 @@ static void model(const lane_rows *rows, const raygem_pose *pose, robust_loss lo
     }
 }
 
-static void put_trust(const lane_rows *rows, const raygem_pose *pose, const double *hessian_factors,
-                      double usual, double *trust) {
+static void put_trust(const lane_columns *rows, const raygem_pose *pose,
+                      const double *hessian_factors, double usual, double *trust) {
     const motion m = splat_pose(pose);
     lane factors[21];
     for (int j = 0; j < 21; j++) {
@@ -114,8 +114,8 @@ static void put_trust(const lane_rows *rows, const raygem_pose *pose, const doub
     }
 }
 
-static pose_evidence evidence(const lane_rows *rows, const raygem_pose *pose, double threshold_rad,
-                              const double *direction, double cap) {
+static pose_evidence evidence(const lane_columns *rows, const raygem_pose *pose,
+                              double threshold_rad, const double *direction, double cap) {
     const motion m = splat_pose(pose);
     const lane limit = square(splat((real)threshold_rad));
     const vec3 turn = splat_vec3(direction);

@@ -15,7 +15,7 @@ static motion start_from(raygem_pose_kind kind, const match *sample, const pose_
     return six_ray_start(kind, sample, quat_of(lane_at(jolt[0]), axis), lane_at(length));
 }
 
-size_t RAYGEM_ISA_SYMBOL(six_rays)(const lane_rows *rows, const size_t *samples,
+size_t RAYGEM_ISA_SYMBOL(six_rays)(const lane_columns *rows, const size_t *samples,
                                    const pose_guess *guesses, size_t count, int steps,
                                    double threshold_rad, raygem_pose *poses) {
     size_t written = 0;

@@ -1,0 +1,80 @@
+#include "pencil.h"
+
+#include "pose/scalar.h"
+
+enum { PAIRS_TRIED = 12 };
+
+/* The point position / weight. Parallel lines share one of weight zero. */
+typedef struct vertex {
+    vec3 position;
+    double weight;
+} vertex;
+
+/* The rows in question: all of them if `misses` is NULL. */
+typedef struct line_set {
+    const pose_problem *problem;
+    const double *misses;
+    double tolerance;
+} line_set;
+
+static int has_row(const line_set *set, size_t row) {
+    return set->misses == NULL || set->misses[row] < square(set->problem->threshold_rad);
+}
+
+static match line_at(const line_set *set, size_t row) {
+    return splat_row((row_table){set->problem->rows.columns, set->problem->rows.stride}, row);
+}
+
+/* The point of line a that is nearest to line b. */
+static vertex vertex_of(match a, match b, double tolerance) {
+    const vec3 normal = cross(a.direction1, b.direction1);
+    const double weight = dot(normal, normal);
+    if (weight <= square(tolerance)) {
+        return (vertex){a.direction1, 0};
+    }
+    const double along = dot(cross(subtract(b.origin1, a.origin1), b.direction1), normal);
+    return (vertex){add_scaled(scaled(weight, a.origin1), along, a.direction1), weight};
+}
+
+static int nearly_all_pass(const line_set *set, vertex v, size_t witnesses) {
+    const double limit = square(set->tolerance) * (dot(v.position, v.position) + square(v.weight));
+    size_t strays = 0;
+    for (size_t row = 0; row < set->problem->rows.count && strays < witnesses; row++) {
+        if (has_row(set, row)) {
+            const match line = line_at(set, row);
+            const vec3 off =
+                cross(add_scaled(v.position, -v.weight, line.origin1), line.direction1);
+            strays += dot(off, off) > limit;
+        }
+    }
+    return strays < witnesses;
+}
+
+/* Rows are in random order, so neighbours make random pairs. */
+static int form_pencil(const pose_problem *p, const double *misses, size_t witnesses) {
+    const line_set set = {p, misses, clamp(0.1 * p->threshold_rad, 1e-9, 1e-3)};
+    size_t previous = SIZE_MAX;
+    for (size_t row = 0, pairs = 0; row < p->rows.count && pairs < PAIRS_TRIED; row++) {
+        if (!has_row(&set, row)) {
+            continue;
+        }
+        if (previous != SIZE_MAX) {
+            const vertex v = vertex_of(line_at(&set, previous), line_at(&set, row), set.tolerance);
+            if (nearly_all_pass(&set, v, witnesses)) {
+                return 1;
+            }
+            pairs++;
+        }
+        previous = row;
+    }
+    return 0;
+}
+
+int raygem_all_lines_form_pencil(const pose_problem *p) { return form_pencil(p, NULL, 1); }
+
+int raygem_inlier_lines_form_pencil(const pose_problem *p, size_t witnesses) {
+    /* A handful of chance inliers can form one by chance too. */
+    const size_t inliers = count_within(p->misses, p->rows.count, p->threshold_rad);
+    return inliers >= FEWEST_ROWS + witnesses && 4 * inliers >= p->rows.count &&
+           form_pencil(p, p->misses, witnesses);
+}

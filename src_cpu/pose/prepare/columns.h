@@ -1,0 +1,55 @@
+/* From the caller's rows to columns in frames that suit the arithmetic, and poses back. */
+#ifndef RAYGEM_SRC_POSE_PREPARE_COLUMNS_H
+#define RAYGEM_SRC_POSE_PREPARE_COLUMNS_H
+
+#include "backend/pose_backend.h"
+#include "pose/kinds/kind.h"
+
+/* A point X of frame k is (X - centres[k]) / unit in the working frames. */
+typedef struct pose_frames {
+    double centres[2][3];
+    double unit;
+} pose_frames;
+
+struct working_columns {
+    const pose_kind *kind;
+    size_t count;
+    size_t stride;
+    double *columns;
+    pose_frames frames;
+    int central; /* ray pairs only: all origins are zero */
+};
+
+/* The first row with a NaN, an infinity or a zero direction, or else `count`. */
+size_t raygem_first_invalid_row(const pose_kind *kind, const double *rows, size_t count);
+
+/* Row i of the result is row order[i], or row i if `order` is NULL. Release it with free(columns).
+ */
+raygem_error raygem_load_columns(const pose_kind *kind, const double *rows, const uint32_t *order,
+                                 size_t count, working_columns *loaded);
+
+/* Whether all rays or lines of a frame (0 or 1) pass within `tolerance` of one point. */
+int raygem_common_point(const working_columns *rows, size_t frame, double tolerance, double *point);
+
+/* Ray pairs whose origins differ, but whose rays pass through one point in each frame, become
+ * central. */
+void raygem_find_hidden_centres(working_columns *rows);
+
+raygem_pose raygem_to_working_frames(const pose_frames *frames, const raygem_pose *pose);
+raygem_pose raygem_to_callers_frames(const pose_frames *frames, const raygem_pose *pose);
+
+static inline lane_columns lane_columns_of(const working_columns *rows) {
+    return (lane_columns){rows->kind->id, rows->count, rows->stride, rows->columns};
+}
+
+static inline raygem_pose_columns backend_columns_of(const working_columns *rows,
+                                                     double threshold_rad) {
+    return (raygem_pose_columns){rows->kind->id, rows->count, rows->stride, rows->columns,
+                                 threshold_rad};
+}
+
+static inline size_t padded_count(size_t count) {
+    return (count + WIDEST_LANE_COUNT - 1) / WIDEST_LANE_COUNT * WIDEST_LANE_COUNT;
+}
+
+#endif
