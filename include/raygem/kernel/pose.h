@@ -14,4 +14,8 @@
 #include <raygem/kernel/pose/polynomial.h>
 #include <raygem/kernel/pose/five_point.h>
 #include <raygem/kernel/pose/five_plus_one.h>
+#include <raygem/kernel/pose/roots.h>
+#include <raygem/kernel/pose/three_quadrics.h>
+#include <raygem/kernel/pose/three_points.h>
+#include <raygem/kernel/pose/three_lines.h>
 /* clang-format on */

@@ -102,12 +102,12 @@ RAYGEM_INLINE lane bracket_roots(const lane *p, lane *cells) {
     return count;
 }
 
-/* A step of Newton's method that stays in the cell. */
-RAYGEM_INLINE lane newton_step_within(const lane *p, lane z, lane low, lane high) {
-    lane value = p[DEGREE] * z + p[DEGREE - 1];
-    lane slope = p[DEGREE];
+/* A step of Newton's method that stays between two bounds. */
+RAYGEM_INLINE lane newton_step_within(const lane *p, int degree, lane z, lane low, lane high) {
+    lane value = p[degree] * z + p[degree - 1];
+    lane slope = p[degree];
     RAYGEM_UNROLL
-    for (int i = DEGREE - 2; i >= 0; i--) {
+    for (int i = degree - 2; i >= 0; i--) {
         slope = slope * z + value;
         value = value * z + p[i];
     }
@@ -130,7 +130,7 @@ RAYGEM_OUTLINE void find_real_roots(const lane *p, real_roots *roots) {
     }
     for (int step = 0; step < RAYGEM_BY_PRECISION(6, 3); step++) {
         for (int k = 0; k < slots; k++) {
-            roots->values[k] = newton_step_within(p, roots->values[k], low[k], high[k]);
+            roots->values[k] = newton_step_within(p, DEGREE, roots->values[k], low[k], high[k]);
         }
     }
     roots->slots = slots;
