@@ -2,15 +2,20 @@
 #ifndef RAYGEM_SRC_CORRECTION_ROUTES_H
 #define RAYGEM_SRC_CORRECTION_ROUTES_H
 
+#include <raygem/kernel/prelude.h>
+
+struct traffic;
+RAYGEM_INLINE void trickle(struct traffic *t);
+#define RAYGEM_PAUSE(context) trickle(context)
+
 #include <raygem/kernel/correction.h>
 
 #include "entry.h"
 #include "traffic.h"
 #include "transpose.h"
 
-/* Enough vectors to hide a step's latency, and few enough to stay in the first-level cache. */
 enum {
-    PACK_VECTORS = 4,
+    PACK_VECTORS = MOST_SLOTS,
     PACK_MATRICES = PACK_VECTORS * LANE_COUNT,
     VECTOR_BYTES = LANE_COUNT * MATRIX_BYTES
 };
@@ -27,7 +32,7 @@ typedef struct pack {
 #define run_rare RAYGEM_ISA_SYMBOL(run_rare)
 
 /* correct_common() for the certified method at a known scale, a stage at a time. */
-void run_staged(pack *p, const settings *s, traffic *memory);
+__attribute__((nonnull)) void run_staged(pack *p, const settings *s, traffic *memory);
 
 /* Each of these reads one vector of matrices. */
 void run_common(const char *matrices, const mat3 *start, const settings *s, correction *result);

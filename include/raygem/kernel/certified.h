@@ -1,4 +1,4 @@
-/* The certified method's two ways to the minimum at one scale. */
+/* The certified method's first guesses, and its sure way to the minimum at one scale. */
 
 enum { NEWTON_STEPS = 6, POLISH_TRIALS = 6, CERTIFIED_STEPS = 1000 };
 
@@ -40,31 +40,6 @@ RAYGEM_INLINE attempt try_guess(attempt guess, shape here) {
 
 RAYGEM_INLINE int dual_steps(limits most) {
     return most.iterations < DUAL_STEPS ? (int)most.iterations : DUAL_STEPS;
-}
-
-/* The CPU runs these same stages over several vectors at once: keep the two in step. */
-RAYGEM_INLINE iterate minimize_quickly(problem a, lane scale, mat3 start, int has_start,
-                                       mask wanted, limits most) {
-    const objective f = objective_of(a, scale);
-    attempt first = has_start ? guess_from_start(start) : guess_from_p(a, scale);
-    if (any_lane(first.promising)) {
-        first = try_guess(first, shape_at(f, rotation_of(first.it.q)));
-    }
-    iterate it = first.it;
-    if (any_lane(wanted & invert(first.promising))) {
-        const dual d = dual_of(f);
-        dual_point at = first_dual_point(d.g, wanted & invert(first.promising));
-        RAYGEM_ROLLED
-        for (int step = 0; step < dual_steps(most) && any_lane(at.moving); step++) {
-            at = dual_step(at, conic_at(d.g, at));
-        }
-        it = pick_iterate(first.promising, it, end_dual(f, d.unit, at));
-    }
-    RAYGEM_ROLLED
-    for (int step = 0; step < NEWTON_STEPS && any_lane(wanted & is_moving(it, most)); step++) {
-        it = pick_iterate(is_moving(it, most), newton_step(it, shape_at(f, rotation_of(it.q))), it);
-    }
-    return it;
 }
 
 /* M / unit and scale P / unit² have the same best R as M and scale P, and a size near 1. */

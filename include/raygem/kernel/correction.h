@@ -12,6 +12,7 @@
 #include <raygem/kernel/ties.h>
 #include <raygem/kernel/descent.h>
 #include <raygem/kernel/certified.h>
+#include <raygem/kernel/quick.h>
 #include <raygem/kernel/solution.h>
 #include <raygem/kernel/routes.h>
 /* clang-format on */
