@@ -1,7 +1,8 @@
 """The camera models that raygem inverts itself, since OpenCV's users have no object that does."""
 
+import math
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -15,13 +16,22 @@ class Camera(Protocol):
     @property
     def focal_px(self) -> float: ...
 
-    def directions(self, keypoints: Doubles) -> Doubles:
-        """In the camera's frame, of any length, and NaN where the model gives none."""
+    def unproject(self, keypoints: Doubles) -> tuple[Doubles, Doubles]:
+        """Directions of any length, NaN where the model gives none, and radians per pixel."""
 
 
 class Lens(Protocol):
-    def directions(self, x: Doubles, y: Doubles) -> Doubles:
-        """Of distorted points in the image plane at distance 1."""
+    def unproject(self, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
+        """The same for distorted points in the image plane at distance 1, and in its unit."""
+
+
+def root_mean_square(first: Any, second: Any) -> Doubles:
+    return np.asarray(np.sqrt((first * first + second * second) / 2))
+
+
+def _length(x: Doubles, y: Doubles) -> Doubles:
+    """Several times as fast as np.hypot."""
+    return np.sqrt(x * x + y * y)
 
 
 def _polynomial(coefficients: Doubles, x: Doubles) -> Doubles:
@@ -62,26 +72,33 @@ class _RadialMap:
         bottom = _polynomial(self._bottom, squared)
         return top / bottom, cross / bottom**2
 
+    def stretches(self, squared: Doubles) -> tuple[Doubles, Doubles]:
+        """By how much the map stretches a step outwards, and one sideways."""
+        factor, slope = self.factor(squared)
+        return factor + 2 * squared * slope, factor
+
     def invert(self, distorted: Doubles) -> tuple[Doubles, Doubles]:
         """By Newton's method inside a bracket: the radius, and by how much its image misses."""
         low, high = np.zeros_like(distorted), np.full_like(distorted, self.limit)
         radius = np.minimum(distorted, 0.9 * self.limit)
         for _ in range(_MOST_STEPS):
-            factor, slope = self.factor(radius**2)
+            rise, factor = self.stretches(radius**2)
             excess = radius * factor - distorted
             moving = np.abs(excess) > _SETTLED
             if not moving.any():
                 break
             low, high = np.where(excess < 0, radius, low), np.where(excess > 0, radius, high)
-            step = radius - excess / (factor + 2 * radius**2 * slope)
+            step = radius - excess / rise
             step = np.where((low <= step) & (step <= high), step, (low + high) / 2)
             radius = np.where(moving, step, radius)
         return radius, np.abs(excess)
 
 
 class NoDistortion:
-    def directions(self, x: Doubles, y: Doubles) -> Doubles:
-        return np.column_stack([x, y, np.ones_like(x)])
+    def unproject(self, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
+        squared_cosine = 1 / (1 + x * x + y * y)
+        scale = root_mean_square(squared_cosine, np.sqrt(squared_cosine))
+        return np.column_stack([x, y, np.ones_like(x)]), scale
 
 
 class Fisheye:
@@ -90,12 +107,13 @@ class Fisheye:
     def __init__(self, coefficients: Doubles) -> None:
         self._radial = _RadialMap(coefficients, np.zeros(0), np.pi)
 
-    def directions(self, x: Doubles, y: Doubles) -> Doubles:
-        radius = np.hypot(x, y)
-        angle, miss = self._radial.invert(radius)
+    def unproject(self, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
+        angle, miss = self._radial.invert(_length(x, y))
         angle[~(miss <= _SETTLED)] = np.nan
-        sideways = np.sin(angle) / np.where(radius > 0, radius, 1)
-        return np.column_stack([x * sideways, y * sideways, np.cos(angle)])
+        rise, factor = self._radial.stretches(angle**2)
+        sideways = np.sinc(angle / np.pi) / factor
+        directions = np.column_stack([x * sideways, y * sideways, np.cos(angle)])
+        return directions, root_mean_square(1 / rise, sideways)
 
 
 class BrownConrady:
@@ -107,11 +125,11 @@ class BrownConrady:
         self._off_centre = padded[[2, 3, 8, 9, 10, 11]]
         self._untilt = np.linalg.inv(_tilt(*padded[12:])) if padded[12:].any() else None
 
-    def directions(self, x: Doubles, y: Doubles) -> Doubles:
+    def unproject(self, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles]:
         if self._untilt is not None:
             x, y, depth = self._untilt @ [x, y, np.ones_like(x)]
             x, y = x / depth, y / depth
-        distorted = np.hypot(x, y)
+        distorted = _length(x, y)
         radius, miss = self._radial.invert(distorted)
         if self._off_centre.any():
             radius = np.minimum(radius, 0.95 * self._radial.limit)
@@ -119,8 +137,13 @@ class BrownConrady:
         u, v = x * shrink, y * shrink
         if self._off_centre.any():
             u, v, miss = self._undo_all(u, v, x, y)
-        found = (miss <= _SETTLED) & (np.hypot(u, v) <= self._radial.limit)
-        return np.column_stack([u, v, np.where(found, 1.0, np.nan)])
+        squared = u * u + v * v
+        found = (miss <= _SETTLED) & (squared <= self._radial.limit**2)
+        # The scale leaves out the terms that are not radial: they change it by a few percent.
+        rise, factor = self._radial.stretches(squared)
+        cosine = 1 / np.sqrt(1 + squared)
+        scale = root_mean_square(cosine**2 / rise, cosine / factor)
+        return np.column_stack([u, v, np.where(found, 1.0, np.nan)]), scale
 
     def _undo_all(
         self, u: Doubles, v: Doubles, x: Doubles, y: Doubles
@@ -133,7 +156,7 @@ class BrownConrady:
             factor = factor + 2 * (p2 * u + p1 * v)
             dx = u * factor + squared * (p2 + s1 + s2 * squared) - x
             dy = v * factor + squared * (p1 + s3 + s4 * squared) - y
-            miss = np.hypot(dx, dy)
+            miss = _length(dx, dy)
             moving = miss > _SETTLED
             if not moving.any():
                 break
@@ -163,10 +186,12 @@ class LensCamera:
     def focal_px(self) -> float:
         return float(abs(self.intrinsics[0, 0]) + abs(self.intrinsics[1, 1])) / 2
 
-    def directions(self, keypoints: Doubles) -> Doubles:
+    def unproject(self, keypoints: Doubles) -> tuple[Doubles, Doubles]:
         (a, b, cx), (c, d, cy), _ = self.intrinsics.tolist()
         x, y, determinant = keypoints[:, 0] - cx, keypoints[:, 1] - cy, a * d - b * c
-        return self.lens.directions((d * x - b * y) / determinant, (a * y - c * x) / determinant)
+        x, y = (d * x - b * y) / determinant, (a * y - c * x) / determinant
+        directions, scale = self.lens.unproject(x, y)
+        return directions, scale * root_mean_square(1 / math.hypot(a, c), 1 / math.hypot(b, d))
 
 
 @dataclass(frozen=True)
@@ -180,10 +205,10 @@ class SphericalCamera:
     def focal_px(self) -> float:
         return self.width / (2 * np.pi)
 
-    def directions(self, keypoints: Doubles) -> Doubles:
+    def unproject(self, keypoints: Doubles) -> tuple[Doubles, Doubles]:
         longitude = (keypoints[:, 0] / self.width - 0.5) * 2 * np.pi
         latitude = (keypoints[:, 1] / self.height - 0.5) * np.pi
         level = np.cos(latitude)
-        return np.column_stack(
-            [level * np.sin(longitude), np.sin(latitude), level * np.cos(longitude)]
-        )
+        directions = [level * np.sin(longitude), np.sin(latitude), level * np.cos(longitude)]
+        scale = root_mean_square(level / self.focal_px, np.pi / self.height)
+        return np.column_stack(directions), scale

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Doubles
+from ._lenses import root_mean_square
 
 _ROUND_TRIP_PX = 0.01
+_STEP_PX = 0.05
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,15 @@ class PeerCamera:
             return float(camera.focal())
         return 1 / float(camera.cam_from_img_threshold(1.0))
 
-    def directions(self, keypoints: Doubles) -> Doubles:
+    def unproject(self, keypoints: Doubles) -> tuple[Doubles, Doubles]:
+        nearby = np.concatenate([keypoints + step for step in _STEP_PX * np.eye(3, 2, -1)])
+        directions = self._directions(nearby).reshape(3, -1, 3)
+        directions /= np.linalg.norm(directions, axis=2, keepdims=True)
+        scale = root_mean_square(*np.linalg.norm(directions[1:] - directions[0], axis=2)) / _STEP_PX
+        # At the very rim of a model, a step may leave it.
+        return directions[0], np.where(np.isnan(scale), 1 / self.focal_px, scale)
+
+    def _directions(self, keypoints: Doubles) -> Doubles:
         camera = self.build()
         if self.library == "poselib":
             unprojected = np.asarray(camera.unproject(keypoints))

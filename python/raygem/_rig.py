@@ -7,9 +7,7 @@ import numpy as np
 from ._arrays import AnyArray, ArrayInput, Doubles, as_indices, as_table, check_shape, to_numpy
 from ._cameras import read_camera
 from ._extrinsics import read_extrinsics
-from ._lenses import Camera
-
-_STEP_PX = 0.05
+from ._lenses import root_mean_square
 
 
 class Rig:
@@ -52,14 +50,7 @@ class Rig:
         `keypoints` has shape (n, 2). `camera_indices` has one index for each, or is one index for
         all. A keypoint that its camera cannot unproject gets a direction of NaN.
         """
-        pixels = _as_pixels(keypoints)
-        rays = np.empty((len(pixels), 6))
-        for index, seen in self._by_camera(camera_indices, len(pixels)):
-            rays[seen, :3] = self._centres[index]
-            rays[seen, 3:] = _unit_directions(
-                self._cameras[index], pixels[seen], self._rig_from_cams[index]
-            )
-        return rays
+        return self.rays_and_thresholds(1, keypoints, camera_indices)[0]
 
     def thresholds_rad(
         self, threshold_px: float, keypoints: ArrayInput, camera_indices: ArrayInput | None = None
@@ -68,13 +59,24 @@ class Rig:
 
         It is the root mean square over the directions in the image, and NaN where the ray is.
         """
+        return self.rays_and_thresholds(threshold_px, keypoints, camera_indices)[1]
+
+    def rays_and_thresholds(
+        self, threshold_px: float, keypoints: ArrayInput, camera_indices: ArrayInput | None = None
+    ) -> tuple[Doubles, Doubles]:
+        """What `rays` and `thresholds_rad` give, in the time of one."""
         if not 0 < threshold_px < np.inf:
             raise ValueError(f"threshold_px must be a positive number, not {threshold_px}")
         pixels = _as_pixels(keypoints)
-        angles = np.empty(len(pixels))
+        rays, angles = np.empty((len(pixels), 6)), np.empty(len(pixels))
         for index, seen in self._by_camera(camera_indices, len(pixels)):
-            angles[seen] = _radians_per_pixel(self._cameras[index], pixels[seen])
-        return np.minimum(threshold_px * angles, np.pi / 2)
+            with np.errstate(all="ignore"):
+                local, angles[seen] = self._cameras[index].unproject(pixels[seen])
+                directions = self._rig_from_cams[index] @ local.T
+                directions /= np.sqrt((directions * directions).sum(axis=0))
+            rays[seen, :3], rays[seen, 3:] = self._centres[index], directions.T
+        angles[np.isnan(rays[:, 3])] = np.nan
+        return rays, np.minimum(threshold_px * angles, np.pi / 2)
 
     def pair_thresholds_rad(
         self,
@@ -93,7 +95,7 @@ class Rig:
         first = self.thresholds_rad(threshold_px, keypoints1, camera_indices1)
         second = (rig2 or self).thresholds_rad(threshold_px, keypoints2, camera_indices2)
         check_shape((len(second), 2), (len(first), 2), "keypoints2")
-        return threshold_of_pair(first, second)
+        return root_mean_square(first, second)  # both rays turn to close a miss
 
     def _by_camera(
         self, camera_indices: ArrayInput | None, count: int
@@ -109,34 +111,10 @@ class Rig:
         return [(index, indices == index) for index in np.unique(indices).tolist()]
 
 
-def threshold_of_pair(first: Doubles, second: Doubles) -> Doubles:
-    """Both rays turn to close a miss, so each adds half of its variance."""
-    return np.sqrt((first * first + second * second) / 2)
-
-
 def _as_pixels(keypoints: ArrayInput) -> Doubles:
     given = to_numpy(keypoints, "keypoints")
     from_opencv = given.shape[1:] == (1, 2)
     return as_table(given[:, 0] if from_opencv else given, 2, "keypoints")
-
-
-def _unit_directions(camera: Camera, pixels: Doubles, turn: AnyArray) -> Doubles:
-    with np.errstate(all="ignore"):
-        directions = camera.directions(pixels) @ turn.T
-        return np.asarray(
-            directions / np.sqrt(np.einsum("ij,ij->i", directions, directions))[:, None]
-        )
-
-
-def _radians_per_pixel(camera: Camera, pixels: Doubles) -> Doubles:
-    nearby = np.concatenate([pixels + step for step in _STEP_PX * np.eye(3, 2, -1)])
-    directions = _unit_directions(camera, nearby, np.eye(3)).reshape(3, -1, 3)
-    turns = directions[1:] - directions[0]
-    angles = np.sqrt(np.einsum("kij,kij->i", turns, turns) / 2) / _STEP_PX
-    # At the very rim of a model, a step may leave it.
-    return np.where(
-        np.isnan(angles) & np.isfinite(directions[0, :, 0]), 1 / camera.focal_px, angles
-    )
 
 
 def _named(items: Iterable[object], name: str) -> list[tuple[object, str]]:

@@ -53,6 +53,9 @@ def test_each_colmap_model_as_an_object_a_dictionary_and_a_pickle(model):
     rig = raygem.Rig([camera, camera.todict()], [np.eye(4)] * 2)
     for each in (rig, pickle.loads(pickle.dumps(rig))):
         assert_allclose(each.rays(keypoints, [0, 1] * 100)[:, 3:], unit(POINTS), atol=1e-7)
+    steps = [directions(camera, keypoints + step) - unit(POINTS) for step in np.eye(2) / 10]
+    spans = np.sqrt(np.square(steps).sum(axis=(0, 2)) / 2)
+    assert_allclose(rig.thresholds_rad(0.1, keypoints, 0), spans, rtol=0.04)
 
 
 def test_a_rig_of_poselib_cameras_can_be_pickled():
