@@ -12,9 +12,9 @@
 #include <raygem/kernel/pose/linear.h>
 #include <raygem/kernel/pose/six_rays.h>
 #include <raygem/kernel/pose/polynomial.h>
+#include <raygem/kernel/pose/roots.h>
 #include <raygem/kernel/pose/five_point.h>
 #include <raygem/kernel/pose/five_plus_one.h>
-#include <raygem/kernel/pose/roots.h>
 #include <raygem/kernel/pose/three_quadrics.h>
 #include <raygem/kernel/pose/three_points.h>
 #include <raygem/kernel/pose/three_lines.h>

@@ -58,15 +58,14 @@ RAYGEM_INLINE motion with_scale(const match *rows, motion central) {
 RAYGEM_INLINE int five_plus_one_motions(const match *rows, real threshold_rad, hypothesis *found) {
     five_point_system system;
     real_roots roots;
-    mat3 essentials[DEGREE];
     set_up_five_point(rows, &system);
-    find_real_roots(system.determinant, &roots);
+    isolate_real_roots(system.determinant, DEGREE, &roots);
     /* Short loops let the processor overlap the slots. */
     for (int k = 0; k < roots.slots; k++) {
-        essentials[k] = essential_at(&system, roots.values[k]);
+        found[k].pose.rotation = essential_at(&system, roots.values[k]);
     }
     for (int k = 0; k < roots.slots; k++) {
-        found[k].pose = central_motion(essentials[k]);
+        found[k].pose = central_motion(found[k].pose.rotation);
     }
     for (int k = 0; k < roots.slots; k++) {
         found[k] = put_in_front(rows, found[k].pose, threshold_rad);

@@ -1,5 +1,13 @@
 /* The essential matrices of five central ray pairs, by the elimination of Nistér (PAMI 2004). */
 
+/* A device keeps an array in registers only if every index is constant. A CPU prefers short code.
+ */
+#ifdef __CUDACC__
+#define RAYGEM_UNROLL_ON_DEVICE RAYGEM_UNROLL
+#else
+#define RAYGEM_UNROLL_ON_DEVICE
+#endif
+
 enum { CENTRAL_SIZE = 5, CONSTRAINTS = 10 };
 
 /* E = x X + y Y + z Z + W, where (x, y, 1) is the null vector of a 3x3 matrix in z. */
@@ -17,9 +25,11 @@ RAYGEM_INLINE void find_null_space(const match *rows, five_point_system *system)
                                                     {47, 61, -95, -33, 26, 54, -13, 79, 38},
                                                     {11, -43, -29, -86, 64, 21, 97, -57, 35}};
     mat3 basis[9];
+    RAYGEM_UNROLL_ON_DEVICE
     for (int i = 0; i < CENTRAL_SIZE; i++) {
         basis[i] = outer_product(rows[i].direction2, rows[i].direction1);
     }
+    RAYGEM_UNROLL_ON_DEVICE
     for (int i = 0; i < LINEAR_TERMS; i++) {
         lane numbers[9];
         RAYGEM_UNROLL
@@ -28,13 +38,16 @@ RAYGEM_INLINE void find_null_space(const match *rows, five_point_system *system)
         }
         basis[CENTRAL_SIZE + i] = mat3_at(numbers);
     }
+    RAYGEM_UNROLL_ON_DEVICE
     for (int i = 0; i < 9; i++) {
         const mat3 done = basis[i];
         const lane per_square = 1 / inner(done, done);
+        RAYGEM_UNROLL_ON_DEVICE
         for (int j = i + 1; j < 9; j++) {
             basis[j] = add_scaled_mat3(basis[j], -inner(done, basis[j]) * per_square, done);
         }
     }
+    RAYGEM_UNROLL_ON_DEVICE
     for (int i = 0; i < LINEAR_TERMS; i++) {
         lane numbers[9];
         const mat3 null = basis[CENTRAL_SIZE + i];
@@ -50,6 +63,7 @@ RAYGEM_INLINE void find_null_space(const match *rows, five_point_system *system)
 RAYGEM_INLINE void put_rank_constraint(const five_point_system *system, lane *cubic) {
     const lane(*e)[LINEAR_TERMS] = system->entries;
     clear_lanes(cubic, CUBIC_TERMS);
+    RAYGEM_UNROLL_ON_DEVICE
     for (int j = 0; j < 3; j++) {
         lane minor[QUADRATIC_TERMS];
         clear_lanes(minor, QUADRATIC_TERMS);
@@ -64,26 +78,33 @@ RAYGEM_INLINE void put_trace_constraints(const five_point_system *system,
                                          lane (*cubics)[CUBIC_TERMS]) {
     const lane(*e)[LINEAR_TERMS] = system->entries;
     lane gram[6][QUADRATIC_TERMS];
+    RAYGEM_UNROLL_ON_DEVICE
     for (int i = 0; i < 3; i++) {
+        RAYGEM_UNROLL_ON_DEVICE
         for (int j = 0; j <= i; j++) {
             lane sum[QUADRATIC_TERMS];
             clear_lanes(sum, QUADRATIC_TERMS);
+            RAYGEM_UNROLL_ON_DEVICE
             for (int k = 0; k < 3; k++) {
                 add_quadratic(sum, 1, e[3 * i + k], e[3 * j + k]);
             }
             memcpy(gram[packed(i, j)], sum, sizeof sum);
         }
     }
+    RAYGEM_UNROLL_ON_DEVICE
     for (int term = 0; term < QUADRATIC_TERMS; term++) {
         const lane half_trace = halve(gram[0][term] + gram[2][term] + gram[5][term]);
+        RAYGEM_UNROLL_ON_DEVICE
         for (int i = 0; i < 3; i++) {
             gram[packed(i, i)][term] -= half_trace;
         }
     }
+    RAYGEM_UNROLL_ON_DEVICE
     for (int entry = 0; entry < 9; entry++) {
         const int i = entry / 3;
         lane sum[CUBIC_TERMS];
         clear_lanes(sum, CUBIC_TERMS);
+        RAYGEM_UNROLL_ON_DEVICE
         for (int k = 0; k < 3; k++) {
             add_cubic(sum, gram[k < i ? packed(i, k) : packed(k, i)], e[3 * k + entry % 3]);
         }
@@ -102,7 +123,7 @@ RAYGEM_INLINE void eliminate(lane (*cubics)[CUBIC_TERMS]) {
             row[term] = cubics[pivot][term] * per_pivot;
             cubics[pivot][term] = row[term];
         }
-        RAYGEM_ROLLED
+        RAYGEM_UNROLL_ON_DEVICE
         for (int i = pivot < 4 ? pivot + 1 : 4; i < CONSTRAINTS; i++) {
             if (i == pivot) {
                 continue;
@@ -119,6 +140,7 @@ RAYGEM_INLINE void eliminate(lane (*cubics)[CUBIC_TERMS]) {
 /* to = a - z b */
 RAYGEM_INLINE void put_shifted_difference(lane *to, const lane *a, const lane *b, int terms) {
     to[0] = a[0];
+    RAYGEM_UNROLL_ON_DEVICE
     for (int i = 1; i < terms; i++) {
         to[i] = a[i] - b[i - 1];
     }
@@ -127,6 +149,7 @@ RAYGEM_INLINE void put_shifted_difference(lane *to, const lane *a, const lane *b
 
 /* The cubics that lead with x²z and x², y²z and y², xyz and xy cancel in pairs. */
 RAYGEM_INLINE void hide_z(lane (*cubics)[CUBIC_TERMS], five_point_system *s) {
+    RAYGEM_UNROLL_ON_DEVICE
     for (int i = 0; i < 3; i++) {
         const lane *with_z = cubics[4 + 2 * i];
         const lane *without = cubics[5 + 2 * i];
@@ -135,6 +158,7 @@ RAYGEM_INLINE void hide_z(lane (*cubics)[CUBIC_TERMS], five_point_system *s) {
         put_shifted_difference(s->by_one[i], with_z + 16, without + 16, 4);
     }
     clear_lanes(s->determinant, DEGREE + 1);
+    RAYGEM_UNROLL_ON_DEVICE
     for (int i = 0; i < 3; i++) {
         lane minor[7];
         clear_lanes(minor, 7);

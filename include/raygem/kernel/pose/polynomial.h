@@ -1,4 +1,4 @@
-/* The polynomials of the five-point problem, and the real roots of the last of them. */
+/* The polynomials of the five-point problem. */
 
 /* In x, y and z, with the terms
  *   linear:     x y z 1
@@ -61,77 +61,4 @@ RAYGEM_INLINE lane value_at(const lane *p, int degree, lane z) {
         value = value * z + p[i];
     }
     return value;
-}
-
-/* Roots are bracketed on a fixed grid, which costs all lanes the same. It overlooks two roots in
- * one cell, as a few percent of samples have. */
-enum { DEGREE = 10, GRID_CELLS = 96 };
-
-/* Spreads the cells about evenly over the angle of (z, 1). */
-RAYGEM_INLINE lane grid_point(lane index) {
-    const real middle = (real)GRID_CELLS / 2;
-    const lane u = (index - middle) * (1 / (middle + (real)0.05));
-    return u * rough_reciprocal(1 - u * u);
-}
-
-/* The real roots of each lane, in as many slots as the lane with most of them needs. */
-typedef struct real_roots {
-    int slots;
-    lane counts;
-    lane values[DEGREE];
-} real_roots;
-
-/* cells[k] is the cell of each lane's root k. Returns how many each has. */
-RAYGEM_INLINE lane bracket_roots(const lane *p, lane *cells) {
-    clear_lanes(cells, DEGREE);
-    lane count = splat(0);
-    lane cell = splat(0);
-    lane left = value_at(p, DEGREE, grid_point(cell));
-    for (int i = 0; i < GRID_CELLS; i++) {
-        const lane right = value_at(p, DEGREE, grid_point(cell + 1));
-        const mask crosses = less(left * right, splat(0));
-        RAYGEM_UNROLL
-        for (int k = DEGREE - 1; k > 0; k--) {
-            cells[k] = pick(crosses, cells[k - 1], cells[k]);
-        }
-        cells[0] = pick(crosses, cell, cells[0]);
-        count = pick(crosses, count + 1, count);
-        left = right;
-        cell += 1;
-    }
-    return count;
-}
-
-/* A step of Newton's method that stays between two bounds. */
-RAYGEM_INLINE lane newton_step_within(const lane *p, int degree, lane z, lane low, lane high) {
-    lane value = p[degree] * z + p[degree - 1];
-    lane slope = p[degree];
-    RAYGEM_UNROLL
-    for (int i = degree - 2; i >= 0; i--) {
-        slope = slope * z + value;
-        value = value * z + p[i];
-    }
-    return clamp(z - value * rough_reciprocal(slope), low, high);
-}
-
-/* The slots take each step together, so that one's latency hides behind the others. */
-RAYGEM_OUTLINE void find_real_roots(const lane *p, real_roots *roots) {
-    lane cells[DEGREE];
-    lane low[DEGREE];
-    lane high[DEGREE];
-    roots->counts = bracket_roots(p, cells);
-    int slots = 0;
-    for (; slots < DEGREE && any_lane(greater(roots->counts, splat((real)slots))); slots++) {
-        low[slots] = grid_point(cells[slots]);
-        high[slots] = grid_point(cells[slots] + 1);
-        const lane at_low = value_at(p, DEGREE, low[slots]);
-        const lane share = at_low * rough_reciprocal(at_low - value_at(p, DEGREE, high[slots]));
-        roots->values[slots] = low[slots] + share * (high[slots] - low[slots]);
-    }
-    for (int step = 0; step < RAYGEM_BY_PRECISION(6, 3); step++) {
-        for (int k = 0; k < slots; k++) {
-            roots->values[k] = newton_step_within(p, DEGREE, roots->values[k], low[k], high[k]);
-        }
-    }
-    roots->slots = slots;
 }

@@ -3,6 +3,27 @@
  * Between two neighbouring roots of its derivative a polynomial has at most one root, which
  * bisection finds. So the roots of each derivative fence in those of the one before. */
 
+enum { DEGREE = 10 }; /* the highest, which is the five-point problem's */
+
+/* The real roots of each lane, in as many slots as the lane with most of them needs. */
+typedef struct real_roots {
+    int slots;
+    lane counts;
+    lane values[DEGREE];
+} real_roots;
+
+/* A step of Newton's method that stays between two bounds. */
+RAYGEM_INLINE lane newton_step_within(const lane *p, int degree, lane z, lane low, lane high) {
+    lane value = p[degree] * z + p[degree - 1];
+    lane slope = p[degree];
+    RAYGEM_UNROLL
+    for (int i = degree - 2; i >= 0; i--) {
+        slope = slope * z + value;
+        value = value * z + p[i];
+    }
+    return clamp(z - value * rough_reciprocal(slope), low, high);
+}
+
 /* Bisection halves u = z / (1 + |z|), which is bounded. */
 RAYGEM_INLINE lane squeezed(lane z) { return z * rough_reciprocal(1 + absolute(z)); }
 RAYGEM_INLINE lane stretched(lane u) { return u * rough_reciprocal(1 - absolute(u)); }
