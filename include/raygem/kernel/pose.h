@@ -9,6 +9,9 @@
 #include <raygem/kernel/pose/miss.h>
 #include <raygem/kernel/pose/cholesky.h>
 #include <raygem/kernel/pose/gauss_newton.h>
+#include <raygem/kernel/pose/gram.h>
+#include <raygem/kernel/pose/polish.h>
+#include <raygem/kernel/pose/readings.h>
 #include <raygem/kernel/pose/linear.h>
 #include <raygem/kernel/pose/six_rays.h>
 #include <raygem/kernel/pose/polynomial.h>

@@ -1,14 +1,15 @@
 /* The linear estimate from 17 rows or more, corrected and polished; NaN where a sample fixes no
- * pose. The Gram matrix squares the condition, so use double lanes. */
+ * pose. Use double lanes. */
 
-/* The unknowns: the block R of E, then the block t^R. */
+/* The unknowns are the blocks R and t^R of E. */
 enum { BLOCK_SIZE = 9, UNKNOWNS = 18, GRAM_SIZE = UNKNOWNS * (UNKNOWNS + 1) / 2 };
 
-RAYGEM_INLINE mat3 outer_product(vec3 a, vec3 b) {
-    return mat3_of(scaled(a.x, b), scaled(a.y, b), scaled(a.z, b));
-}
+/* Too large for the stack of a CUDA thread. */
+typedef struct linear_work {
+    lane gram[GRAM_SIZE];
+} linear_work;
 
-/* The coefficients of the unknowns in l2' E l1. */
+/* The coefficients of the blocks R and t^R in l2' E l1. */
 RAYGEM_INLINE void put_constraint(lane *to, match row) {
     const vec3 moment1 = cross(row.origin1, row.direction1);
     const vec3 moment2 = cross(row.origin2, row.direction2);
@@ -17,165 +18,99 @@ RAYGEM_INLINE void put_constraint(lane *to, match row) {
     put_mat3(to + BLOCK_SIZE, outer_product(row.direction2, row.direction1));
 }
 
-RAYGEM_INLINE void put_gram(const sample_set *samples, lane *gram) {
-    memset(gram, 0, GRAM_SIZE * sizeof *gram);
-    for (size_t i = 0; i < samples->size; i++) {
-        lane row[UNKNOWNS];
-        put_constraint(row, sample_row(samples, i));
-        add_packed_outer(gram, row, row, UNKNOWNS);
-    }
-}
-
-/* Factors the Gram matrix with a `price` on the size of the unknowns before `first`. Tells where
- * the others have at most one null vector. */
-RAYGEM_INLINE mask factor_gram(lane *gram, int first, real price) {
-    lane size = splat(0);
-    for (int j = 0; j < UNKNOWNS; j++) {
-        size += gram[packed(j, j)];
-    }
-    const lane ridge = size * (4 * RAYGEM_EPSILON);
-    lane nullity = splat(0);
-    for (int j = 0; j < UNKNOWNS; j++) {
-        gram[packed(j, j)] += j < first ? ridge + price * size : ridge;
-        factor_row(gram, j);
-        const mask vanishes = greater(gram[packed(j, j)] * ridge, splat(1e-3F));
-        if (j >= first) {
-            nullity = pick(vanishes, nullity + 1, nullity);
-        }
-    }
-    return less(nullity, splat(2));
-}
-
-/* Inverse iteration for the x of least residual whose unknowns from `first` on have unit length. */
-RAYGEM_INLINE void least_vector(const lane *factors, int first, lane *x) {
-    for (int j = 0; j < UNKNOWNS; j++) {
-        x[j] = splat(1 / (real)(j + 2));
-    }
-    RAYGEM_ROLLED
-    for (int iteration = 0; iteration < 4; iteration++) {
-        for (int j = 0; j < first; j++) {
-            x[j] = splat(0);
-        }
-        solve_packed(factors, x, UNKNOWNS);
-        lane length_squared = splat(0);
-        for (int j = first; j < UNKNOWNS; j++) {
-            length_squared += square(x[j]);
-        }
-        const lane per_length = 1 / square_root(length_squared);
-        for (int j = 0; j < UNKNOWNS; j++) {
-            x[j] *= per_length;
-        }
-    }
-}
-
-/* The nearest generalized essential matrix, once x has a rotation's size and sign. For ray pairs
- * the block R is spurious on common rigs, so it only gets enough weight to break the tie between
- * the two rotations of t^R. */
-RAYGEM_INLINE motion corrected(raygem_pose_kind kind, const lane *x) {
-    const mat3 r = mat3_at(x);
-    const lane size = square_root(inner(r, r) / 3) + splat(RAYGEM_EPSILON);
-    const lane to_rotation = negate_where(less(determinant(r), splat(0)), 1 / size);
+/* The first block is free, and the second has unit length. For ray pairs that must be t^R, as R has
+ * null vectors of its own on most rigs. */
+RAYGEM_INLINE void put_linear_equation(raygem_pose_kind kind, lane *to, match row) {
+    lane terms[UNKNOWNS];
+    put_constraint(terms, row);
     const int lines = kind == RAYGEM_ABSOLUTE_POSE;
-    const mat3 block = scaled_mat3(lines ? to_rotation : to_rotation * splat(1e-6F), r);
-    const mat6 a = {scaled_mat3(lines ? to_rotation : splat(1), mat3_at(x + BLOCK_SIZE)), block,
-                    block, scaled_mat3(splat(0), r)};
+    put_mat3(to + (lines ? BLOCK_SIZE : 0), mat3_at(terms));
+    put_mat3(to + (lines ? 0 : BLOCK_SIZE), mat3_at(terms + BLOCK_SIZE));
+}
+
+RAYGEM_OUTLINE void put_gram(raygem_pose_kind kind, const held_samples *samples, lane *gram) {
+    RAYGEM_ROLLED
+    for (size_t first = 0; first < samples->set.size; first += EQUATIONS_AT_ONCE) {
+        const size_t count = equations_from(first, samples->set.size);
+        lane equations[EQUATIONS_AT_ONCE * UNKNOWNS];
+        for (size_t k = 0; k < count; k++) {
+            match spare;
+            put_linear_equation(kind, equations + k * UNKNOWNS,
+                                *held_row(samples, first + k, &spare));
+        }
+        add_to_gram(gram, UNKNOWNS, equations, count, first == 0);
+    }
+}
+
+/* The nearest generalized essential matrix, once the second block has a rotation's size and sign.
+ */
+RAYGEM_OUTLINE motion corrected(const lane *x) {
+    const mat3 r = mat3_at(x + BLOCK_SIZE);
+    const lane to_rotation = negate_where(less(determinant(r), splat(0)), square_root(splat(3)));
+    const mat3 block = scaled_mat3(to_rotation, r);
+    const mat6 a = {scaled_mat3(to_rotation, mat3_at(x)), block, block, scaled_mat3(splat(0), r)};
     const settings certified = {RAYGEM_METHOD_CERTIFIED, 0, 0, 0, 0};
-    const correction nearest = correct(a, identity(), certified);
+    const correction nearest = correct_common(a, identity(), certified);
     return motion_of(nearest.rotation, nearest.translation);
 }
 
-/* Positive if rays that meet do so on the same side of the baseline. If not, the rotation needs
- * half a turn about it. */
-RAYGEM_INLINE lane side_vote(vec3 heading, vec3 first, vec3 second) {
-    return dot(first, second) - dot(heading, first) * dot(heading, second);
+/* Overwrites the Gram matrix. Tells where it fixes x. */
+RAYGEM_OUTLINE mask solve_linear(lane *gram, lane *x) {
+    const mask determined = factor_gram(gram, UNKNOWNS, BLOCK_SIZE);
+    least_vector(gram, UNKNOWNS, BLOCK_SIZE, x);
+    return determined;
 }
 
-/* Positive if they meet in front. If not, the heading is the opposite one. */
-RAYGEM_INLINE lane front_vote(vec3 heading, vec3 first, vec3 second) {
-    return dot(heading, subtract(second, first));
-}
-
-RAYGEM_INLINE mat3 half_turned_where(mask m, vec3 axis, mat3 rotation) {
-    const mat3 along = outer_product(add(axis, axis), apply_transposed(rotation, axis));
-    return pick_mat3(m, subtract_mat3(along, rotation), rotation);
-}
-
-RAYGEM_OUTLINE lane sample_cost(raygem_pose_kind kind, const sample_set *samples, const motion *m) {
-    lane cost = splat(0);
-    for (size_t i = 0; i < samples->size; i++) {
-        cost += minimum(squared_miss(kind, *m, sample_row(samples, i)), splat(1));
-    }
-    return cost;
-}
-
-RAYGEM_OUTLINE motion with_best_shift(const sample_set *samples, const mat3 *rotation) {
-    shift_equations sum = no_shift_equations();
-    for (size_t i = 0; i < samples->size; i++) {
-        sum = add_shift_equation(sum, *rotation, sample_row(samples, i));
-    }
-    return motion_of(*rotation, best_shift(sum));
-}
-
-typedef struct best_motion {
-    motion pose;
-    lane cost;
-} best_motion;
-
-/* t^R leaves two rotations. Each is tried with t solved again, and with both unit headings, which
- * serve where the rows do not fix the scale. */
-RAYGEM_INLINE void try_readings(const sample_set *samples, motion m, mask usable,
-                                best_motion *best) {
-    const vec3 heading = normalized(m.translation);
-    RAYGEM_ROLLED
-    for (int reading = 0; reading < 6; reading++) {
-        const mask turned = at_least(splat((real)reading), splat(3));
-        const mat3 rotation = half_turned_where(turned, heading, m.rotation);
-        const real sign = (real)(reading % 3 - 1);
-        const motion tried = sign == 0 ? with_best_shift(samples, &rotation)
-                                       : motion_of(rotation, scaled(splat(sign), heading));
-        const lane cost = sample_cost(RAYGEM_RELATIVE_POSE, samples, &tried);
-        const mask better = usable & less(cost, best->cost);
-        best->pose = pick_motion(better, tried, best->pose);
-        best->cost = pick(better, cost, best->cost);
-    }
-}
-
-RAYGEM_INLINE motion polished(raygem_pose_kind kind, const sample_set *samples, motion m) {
-    RAYGEM_ROLLED
-    for (int step = 0; step < 6; step++) {
-        normal_equations sum = no_equations();
-        for (size_t i = 0; i < samples->size; i++) {
-            const crossing c = crossing_of(kind, m, sample_row(samples, i));
-            add_equation(&sum, linearise(kind, c), splat(1), splat(1));
+/* The same with the first block held at zero. */
+RAYGEM_OUTLINE mask solve_central(const lane *gram, lane *x) {
+    lane block[BLOCK_SIZE * (BLOCK_SIZE + 1) / 2];
+    RAYGEM_UNROLL
+    for (int i = 0; i < BLOCK_SIZE; i++) {
+        RAYGEM_UNROLL
+        for (int j = 0; j <= i; j++) {
+            block[packed(i, j)] = gram[packed(BLOCK_SIZE + i, BLOCK_SIZE + j)];
         }
-        const lane damping = splat(RAYGEM_BY_PRECISION(1e-13, 1e-6F));
-        m = moved(m, solve_step(&sum, &m.translation, damping, 0));
     }
-    return m;
+    const mask determined = factor_gram(block, BLOCK_SIZE, 0);
+    least_vector(block, BLOCK_SIZE, 0, x);
+    return determined;
 }
 
-/* For ray pairs the block R is left free, as it has null vectors of its own on most rigs. Mirrors
- * and other axial cameras have one that reaches into t^R, which a second try prices out. */
-RAYGEM_INLINE motion linear_motion(raygem_pose_kind kind, const sample_set *samples) {
-    const int lines = kind == RAYGEM_ABSOLUTE_POSE;
-    const int first = lines ? 0 : BLOCK_SIZE;
+RAYGEM_INLINE motion no_motion(void) {
     const vec3 nan3 = vec3_of(splat(NAN), splat(NAN), splat(NAN));
-    best_motion best = {motion_of(mat3_of(nan3, nan3, nan3), nan3), splat(RAYGEM_LARGEST)};
-    lane gram[GRAM_SIZE];
-    put_gram(samples, gram);
-    RAYGEM_ROLLED
-    for (int priced = 0; priced < (lines ? 1 : 2); priced++) {
-        lane factors[GRAM_SIZE];
-        lane x[UNKNOWNS];
-        memcpy(factors, gram, sizeof gram);
-        const mask determined = factor_gram(factors, first, (real)priced * (real)1e-5);
-        least_vector(factors, first, x);
-        const motion m = corrected(kind, x);
-        if (lines) {
-            best.pose = pick_motion(determined, with_best_shift(samples, &m.rotation), best.pose);
-        } else {
-            try_readings(samples, m, determined, &best);
-        }
-    }
-    return polished(kind, samples, best.pose);
+    return motion_of(mat3_of(nan3, nan3, nan3), nan3);
+}
+
+/* The estimate that takes the rays for central competes with the full one. It is the steadier on a
+ * small rig, and the only one for mirrors and other axial cameras, where a null vector of R reaches
+ * into t^R. Its unit heading serves where the rows do not fix the scale. */
+RAYGEM_INLINE motion start_from_ray_pairs(const held_samples *samples, lane *gram) {
+    best_motion best = {no_motion(), splat(RAYGEM_LARGEST)};
+    lane x[UNKNOWNS];
+    const mask is_central = solve_central(gram, x);
+    const motion central = facing_the_rows(samples, nearest_central_motion(x));
+    try_reading(samples, &central, is_central, &best);
+    try_rotation(samples, central.rotation, is_central, &best);
+
+    const mask determined = solve_linear(gram, x);
+    const motion m = nearest_central_motion(x + BLOCK_SIZE);
+    try_rotation(samples, m.rotation, determined, &best);
+    try_rotation(samples, half_turned_where(every_lane(), m.translation, m.rotation), determined,
+                 &best);
+    return best.pose;
+}
+
+RAYGEM_INLINE motion start_from_lines(const held_samples *samples, lane *gram) {
+    lane x[UNKNOWNS];
+    const mask determined = solve_linear(gram, x);
+    const mat3 rotation = corrected(x).rotation;
+    return pick_motion(determined, with_best_shift(samples, &rotation), no_motion());
+}
+
+RAYGEM_INLINE motion linear_motion(raygem_pose_kind kind, const held_samples *samples,
+                                   linear_work *work) {
+    put_gram(kind, samples, work->gram);
+    const motion start = kind == RAYGEM_RELATIVE_POSE ? start_from_ray_pairs(samples, work->gram)
+                                                      : start_from_lines(samples, work->gram);
+    return polished(kind, samples, start);
 }
