@@ -8,13 +8,16 @@
 extern "C" {
 #endif
 
-/* What the 12 numbers of a row are. Directions may have any length but zero. */
+/* What the numbers of a row are. Directions may have any length but zero. */
 typedef enum raygem_pose_kind {
     /* Origin and direction of a ray in frame 1, then of its match in frame 2: rig2_from_rig1. */
     RAYGEM_RELATIVE_POSE = 0,
     /* Two points of a world line, then origin and direction of a ray that meets it:
      * rig_from_world. */
-    RAYGEM_ABSOLUTE_POSE = 1
+    RAYGEM_ABSOLUTE_POSE = 1,
+    /* 9 numbers, not 12: a world point, then origin and direction of a ray that sees it:
+     * rig_from_world. */
+    RAYGEM_POINT_POSE = 2
 } raygem_pose_kind;
 
 typedef enum raygem_pose_status {
@@ -27,9 +30,15 @@ typedef enum raygem_pose_status {
     /* The rest come with no pose: its numbers are NaN and no row is an inlier. */
     RAYGEM_POSE_TOO_FEW_ROWS = 3, /* under 8 distinct ones */
     RAYGEM_POSE_NO_CONSENSUS = 4,
-    RAYGEM_POSE_DEGENERATE_LINES = 5, /* all parallel, or all through one point */
+    RAYGEM_POSE_DEGENERATE_LINES = 5, /* lines or points that leave the pose free */
     RAYGEM_POSE_INVALID_ROW = 6       /* a NaN, an infinity or a zero direction: see invalid_row */
 } raygem_pose_status;
+
+/* X2 = rotation X1 + translation. */
+typedef struct raygem_pose {
+    double rotation[9];
+    double translation[3];
+} raygem_pose;
 
 /* Start from raygem_pose_defaults(threshold_rad). Later releases append fields. */
 typedef struct raygem_pose_options {
@@ -46,13 +55,13 @@ typedef struct raygem_pose_options {
      * RAYGEM_ERROR_STOPPED. */
     int (*should_stop)(void *context);
     void *context;
+    /* Since 1.1. Each may be NULL or 0. */
+    const double *row_thresholds_rad; /* parallel to the rows; replaces threshold_rad */
+    const double *row_qualities;      /* parallel to the rows; higher ones are tried first */
+    const raygem_pose *first_poses;   /* one a problem, tried first; NaN for none */
+    size_t min_inliers;               /* a pose with fewer is not worth finding */
+    double min_inlier_share;          /* nor one with a lesser share of the rows */
 } raygem_pose_options;
-
-/* X2 = rotation X1 + translation. */
-typedef struct raygem_pose {
-    double rotation[9];
-    double translation[3];
-} raygem_pose;
 
 typedef struct raygem_pose_result {
     raygem_pose pose;
@@ -63,8 +72,16 @@ typedef struct raygem_pose_result {
     size_t iterations;  /* samples drawn */
     size_t invalid_row; /* for RAYGEM_POSE_INVALID_ROW: the first one, counted from 0 */
     raygem_pose_status status;
-    uint32_t reserved[15];
+    union {
+        uint32_t reserved[15];
+        /* 1 if a clearly different pose fits about as well: see raygem_other_pose(). */
+        uint32_t ambiguous;
+    };
 } raygem_pose_result;
+
+/* Returns 1 and writes the other pose of an ambiguous result. Otherwise returns 0 and writes NaN.
+ */
+RAYGEM_API int raygem_other_pose(const raygem_pose_result *result, raygem_pose *other);
 
 /* Estimates one pose. `inlier_mask` (a byte a row) may be NULL. */
 RAYGEM_API raygem_error raygem_relative_pose(const double *rows, size_t row_count,
@@ -73,6 +90,9 @@ RAYGEM_API raygem_error raygem_relative_pose(const double *rows, size_t row_coun
 RAYGEM_API raygem_error raygem_absolute_pose(const double *rows, size_t row_count,
                                              const raygem_pose_options *options,
                                              raygem_pose_result *result, uint8_t *inlier_mask);
+RAYGEM_API raygem_error raygem_point_pose(const double *rows, size_t row_count,
+                                          const raygem_pose_options *options,
+                                          raygem_pose_result *result, uint8_t *inlier_mask);
 
 /* Many problems, spread over threads. Problem i has rows offsets[i] up to offsets[i + 1], and gets
  * the result that a call of its own would give. `inlier_mask` runs parallel to `rows`. */
@@ -84,6 +104,9 @@ RAYGEM_API raygem_error raygem_absolute_poses(const double *rows, const size_t *
                                               size_t problem_count,
                                               const raygem_pose_options *options,
                                               raygem_pose_result *results, uint8_t *inlier_mask);
+RAYGEM_API raygem_error raygem_point_poses(const double *rows, const size_t *offsets,
+                                           size_t problem_count, const raygem_pose_options *options,
+                                           raygem_pose_result *results, uint8_t *inlier_mask);
 
 /* A linear estimate, corrected and then polished on its sample, from each of `sample_count` samples
  * of `sample_size` row indices (17 or more). A sample that fixes no pose gives NaN. The threshold

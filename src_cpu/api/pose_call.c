@@ -10,8 +10,9 @@ static const raygem_pose_options defaults = {.struct_size = sizeof defaults,
                                              .max_iterations = 100000,
                                              .device = -1};
 
-static const pose_kind *const kinds[] = {
-    [RAYGEM_RELATIVE_POSE] = &raygem_ray_pairs, [RAYGEM_ABSOLUTE_POSE] = &raygem_lines};
+static const pose_kind *const kinds[] = {[RAYGEM_RELATIVE_POSE] = &raygem_ray_pairs,
+                                         [RAYGEM_ABSOLUTE_POSE] = &raygem_lines,
+                                         [RAYGEM_POINT_POSE] = &raygem_points};
 
 void raygem_init_pose_options(raygem_pose_options *options, size_t struct_size) {
     raygem_write_sized(options, struct_size, &defaults);
@@ -36,6 +37,9 @@ static const char *fault_in_options(const raygem_pose_options *options) {
     }
     if (options->max_iterations == 0) {
         return "options.max_iterations is 0";
+    }
+    if (!(options->min_inlier_share >= 0 && options->min_inlier_share <= 1)) {
+        return "options.min_inlier_share must be from 0 to 1";
     }
     if (options->device < -1 || options->device > INT32_MAX) {
         return "options.device must be a device ordinal or -1";
@@ -68,11 +72,31 @@ raygem_error raygem_begin_pose_call(raygem_pose_kind kind, const raygem_pose_opt
     return error != RAYGEM_OK ? error : raygem_choose_pose_routines(&call->routines);
 }
 
+static int is_threshold(double angle_rad) { return angle_rad > 0 && angle_rad <= M_PI_2; }
+
 raygem_error raygem_check_threshold(const pose_call *call) {
-    const double threshold_rad = call->options.threshold_rad;
-    return threshold_rad > 0 && threshold_rad <= M_PI_2
+    return call->options.row_thresholds_rad != NULL || is_threshold(call->options.threshold_rad)
                ? RAYGEM_OK
                : bad_argument("options.threshold_rad must be above 0 and at most pi/2");
+}
+
+raygem_error raygem_check_row_options(const pose_call *call, size_t first, size_t end) {
+    const double *thresholds = call->options.row_thresholds_rad;
+    const double *qualities = call->options.row_qualities;
+    for (size_t row = first; row < end && thresholds != NULL; row++) {
+        if (!is_threshold(thresholds[row])) {
+            return raygem_fail(
+                RAYGEM_ERROR_ARGUMENT,
+                "options.row_thresholds_rad[%zu] is %g, but must be above 0 and at most pi/2", row,
+                thresholds[row]);
+        }
+    }
+    for (size_t row = first; row < end && qualities != NULL; row++) {
+        if (isnan(qualities[row])) {
+            return raygem_fail(RAYGEM_ERROR_ARGUMENT, "options.row_qualities[%zu] is NaN", row);
+        }
+    }
+    return RAYGEM_OK;
 }
 
 const char *raygem_fault_in_rows(const double *rows, size_t row_count) {

@@ -10,6 +10,9 @@ raygem_error raygem_begin_pose_call(raygem_pose_kind kind, const raygem_pose_opt
 
 raygem_error raygem_check_threshold(const pose_call *call);
 
+/* The thresholds and qualities, if any, of rows `first` up to `end`. */
+raygem_error raygem_check_row_options(const pose_call *call, size_t first, size_t end);
+
 /* What is wrong with the rows of one problem, or NULL. */
 const char *raygem_fault_in_rows(const double *rows, size_t row_count);
 

@@ -1,5 +1,7 @@
 file(GLOB driver_sources CONFIGURE_DEPENDS *.c kinds/*.c prepare/*.c search/*.c finish/*.c)
 raygem_add_objects(raygem_pose_driver ${driver_sources})
 
-raygem_add_isa_sources(pose BITS 32 64 SOURCES lanes/passes.c lanes/six_rays.c lanes/five_plus_one.c)
+raygem_add_isa_sources(pose BITS 32 64 SOURCES
+  lanes/passes.c lanes/pair_passes.c lanes/five_plus_one.c lanes/three_lines.c
+  lanes/three_points.c lanes/six_rays.c lanes/three_pairs.c)
 raygem_add_isa_sources(pose_stages BITS 64 SOURCES lanes/linear.c)

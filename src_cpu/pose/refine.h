@@ -1,8 +1,23 @@
-/* Robust Levenberg-Marquardt over the rows. Poses are in the working frames. */
+/* Robust Levenberg-Marquardt over the rows. */
 #ifndef RAYGEM_SRC_POSE_REFINE_H
 #define RAYGEM_SRC_POSE_REFINE_H
 
-#include "pose/prepare/problem.h"
+#include "prepare/problem.h"
+
+typedef enum pose_freedom {
+    MOVE_FREELY, /* but a central camera always keeps its length */
+    KEEP_LENGTH,
+    ONLY_TURN /* with all points at infinity */
+} pose_freedom;
+
+typedef struct refinement {
+    robust_loss loss;
+    int most_steps;
+    double tolerance; /* stops at a gain below this share of one inlier's mean cost */
+    int hold_length;
+} refinement;
+
+void raygem_minimise(const pose_view *view, const refinement *plan, raygem_pose *pose);
 
 /* A few quick steps on the first rows only, to see where a hypothesis is heading. */
 void raygem_optimise_roughly(const pose_problem *p, raygem_pose *pose);
@@ -13,7 +28,11 @@ pose_score raygem_optimise_locally(const pose_problem *p, raygem_pose *pose);
 /* The same for a start that may be some degrees off. */
 pose_score raygem_optimise_from_afar(const pose_problem *p, raygem_pose *pose);
 
-/* To convergence, in double, under a loss that follows the noise. Overwrites other_misses. */
-void raygem_refine_finally(const pose_problem *p, int hold_length, raygem_pose *pose);
+/* A few quick steps towards the rotation that makes ray pairs parallel. */
+void raygem_optimise_turn(const pose_problem *p, raygem_pose *pose);
+
+/* Whether most inliers of `pose` could be points at infinity. If so, `turned` is the rotation that
+ * fits them as such, with no translation. Overwrites other_misses. */
+int raygem_find_pure_turn(const pose_problem *p, const raygem_pose *pose, raygem_pose *turned);
 
 #endif

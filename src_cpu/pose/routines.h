@@ -2,13 +2,13 @@
 #ifndef RAYGEM_SRC_POSE_ROUTINES_H
 #define RAYGEM_SRC_POSE_ROUTINES_H
 
+#include <raygem/kernel/pose/sampling.h>
 #include <raygem/pose.h>
 
 /* Columns are padded to a multiple of this, with rows that fit no pose. */
 enum { WIDEST_LANE_COUNT = 16 };
 
-/* A minimal sample has six rows and gives at most ten poses. */
-enum { SAMPLE_SIZE = 6, POSES_PER_SAMPLE = 10 };
+enum { KIND_COUNT = RAYGEM_POINT_POSE + 1, POSE_FREEDOMS = 6, POSES_PER_SAMPLE = 10 };
 
 /* Rows as in raygem_pose_columns, in the precision of the code that reads them. */
 typedef struct lane_columns {
@@ -19,61 +19,95 @@ typedef struct lane_columns {
 } lane_columns;
 
 typedef struct pose_score {
-    size_t inliers;
-    double gain; /* the sum of 1 - (miss / threshold)² over the inliers */
+    size_t inliers; /* those that have weight */
+    double gain;    /* the sum of weight (1 - (miss / threshold)²) over them */
 } pose_score;
 
 /* Geman and McClure's loss, which halves the weight of a miss of 0.64 scale, flat beyond `cut`. */
 typedef struct robust_loss {
     double scale_rad;
     double cut_rad;
-    const double *trust; /* a factor for each row, or NULL */
+    double slack_rad; /* see row_fit_of() */
+    const float *weights;
+    int all_distant; /* ray pairs are to be parallel, whatever their baseline */
 } robust_loss;
 
-/* A loss over all rows, to second order in (w, v). */
+/* A loss over all rows, to second order in (w, v). Matrices are lower triangles, by rows. */
 typedef struct pose_model {
-    double hessian[21]; /* the lower triangle, by rows */
+    double hessian[21];
     double gradient[6];
     double inlier_cost; /* of the rows inside the cut */
-    double inliers;     /* their summed trust */
+    double inliers;     /* their summed weight */
 } pose_model;
 
-/* How much the inliers tell about one direction in (w, v). */
-typedef struct pose_evidence {
-    double information; /* the squared slopes of their misses along it, each up to a cap */
-    double baseline;    /* the mean length of their baselines */
-} pose_evidence;
+/* The sums that the covariance of a robust fit is made of. */
+typedef struct fit_moments {
+    double stiffness[21]; /* how the rows resist a change of the pose */
+    double scatter[21];   /* how they shake it, if misses have unit variance */
+    double illusion[21];  /* what noise of unit variance in their parallax adds to the stiffness */
+    double gradient[6];
+    double squared_misses, inliers, baselines;
+} fit_moments;
 
-/* Passes over all rows for one pose, a row a lane. */
+/* How much the rows tell about one direction in (w, v). */
+typedef struct pose_support {
+    double information;   /* the inliers' squared slopes along it, each up to a cap */
+    double hessian[21];   /* with the rows scaled down to that cap */
+    size_t able_outliers; /* that would have told much, had they fitted */
+} pose_support;
+
+typedef struct support_query {
+    const double *direction;
+    double cap;
+    double able;     /* the squared slope from which an outlier counts */
+    double variance; /* of a miss */
+} support_query;
+
+/* Passes over all rows for one pose, a row a lane. Arrays of floats have a number for each row and
+ * for the padding. Misses in them are squared, and in units of the row's threshold. */
 typedef struct pose_passes {
     /* Gives up, with a score of zero, once the pose is unlikely to have `share` of inliers. */
-    pose_score (*screen)(const lane_columns *rows, const raygem_pose *pose, double threshold_rad,
-                         double share);
-    /* Writes the padding too. */
-    void (*squared_misses)(const lane_columns *rows, const raygem_pose *pose, double *misses);
-    void (*model)(const lane_columns *rows, const raygem_pose *pose, robust_loss loss,
+    pose_score (*screen)(const lane_columns *rows, const float *weights, const raygem_pose *pose,
+                         double threshold_rad, double share);
+    void (*misses)(const lane_columns *rows, const raygem_pose *pose, double threshold_rad,
+                   float *misses);
+    void (*model)(const lane_columns *rows, const raygem_pose *pose, const robust_loss *loss,
                   pose_model *model);
-    /* Writes less than 1 where a row's leverage g' inverse(H) g exceeds `usual`. */
-    void (*trust)(const lane_columns *rows, const raygem_pose *pose, const double *hessian_factors,
-                  double usual, double *trust);
-    pose_evidence (*evidence)(const lane_columns *rows, const raygem_pose *pose,
-                              double threshold_rad, const double *direction, double cap);
+    /* g' inverse(H) g of each row inside the cut, and 0 for the others. */
+    void (*leverages)(const lane_columns *rows, const raygem_pose *pose, const robust_loss *loss,
+                      const double *hessian_factors, float *leverages);
+    /* `trust` is the part of loss->weights that is not due to shared evidence. */
+    void (*moments)(const lane_columns *rows, const raygem_pose *pose, const robust_loss *loss,
+                    const float *trust, fit_moments *moments);
+    void (*support)(const lane_columns *rows, const raygem_pose *pose, const robust_loss *loss,
+                    support_query query, pose_support *support);
 } pose_passes;
 
-/* The random part of a six-ray solver's start: see six_ray_start(). */
-typedef struct pose_guess {
-    float jolt[4];
-    float length;
-} pose_guess;
+/* Two more, for ray pairs alone. */
+typedef struct pair_passes {
+    /* The misses if all points were at infinity. */
+    void (*parallaxes)(const lane_columns *rows, const raygem_pose *pose, double threshold_rad,
+                       float *misses);
+    /* The lengths s for which a row fits t + s step, as s / (1 + s): those from low to high, or if
+     * high is the lesser, all others. */
+    void (*lengths)(const lane_columns *rows, const raygem_pose *pose, const double *step,
+                    double threshold_rad, float *low, float *high);
+} pair_passes;
 
-/* The minimal solvers take a sample a lane and return how many poses they wrote. */
-typedef size_t six_ray_solver(const lane_columns *rows, const size_t *samples,
-                              const pose_guess *guesses, size_t count, int steps,
-                              double threshold_rad, raygem_pose *poses);
-typedef size_t five_plus_one_solver(const lane_columns *rows, const size_t *samples, size_t count,
-                                    double threshold_rad, raygem_pose *poses);
+typedef struct solver_task {
+    const size_t *samples;
+    size_t count;
+    double threshold_rad;
+    const pose_guess *guesses; /* for SOLVE_SIX_ROWS, one a sample */
+    const raygem_pose *leader; /* for SOLVE_THREE_PAIRS */
+    size_t *sample_of;         /* if not NULL, receives the sample that each pose came from */
+} solver_task;
 
-/* The public stages, a hypothesis a lane. */
+/* Takes a sample a lane, and returns how many poses it wrote. */
+typedef size_t minimal_solver(const lane_columns *rows, const solver_task *task,
+                              raygem_pose *poses);
+
+/* Writes a pose for each sample, or NaN. */
 typedef void linear_solver(const lane_columns *rows, const size_t *samples, size_t sample_size,
                            size_t count, raygem_pose *poses);
 typedef void pose_scorer(const lane_columns *rows, const raygem_pose *poses, size_t count,
@@ -81,10 +115,14 @@ typedef void pose_scorer(const lane_columns *rows, const raygem_pose *poses, siz
 
 typedef enum lane_precision { IN_FLOAT, IN_DOUBLE, PRECISION_COUNT } lane_precision;
 
+typedef struct precision_routines {
+    const pose_passes *passes; /* by kind */
+    const pair_passes *pairs;
+    minimal_solver *solvers[SOLVE_LINEAR];
+} precision_routines;
+
 typedef struct pose_routines {
-    const pose_passes *passes[PRECISION_COUNT];
-    six_ray_solver *six_rays[PRECISION_COUNT];
-    five_plus_one_solver *five_plus_one[PRECISION_COUNT];
+    precision_routines in[PRECISION_COUNT];
     /* These are in double. */
     linear_solver *linear;
     pose_scorer *score;

@@ -13,9 +13,20 @@
 #include <raygem/kernel/pose/miss.h>
 #include <raygem/kernel/pose/cholesky.h>
 #include <raygem/kernel/pose/gauss_newton.h>
+#include <raygem/kernel/pose/fit.h>
 /* clang-format on */
 
 static inline raygem_pose pose_of(motion m) { return pose_in(&m, 0); }
 static inline double length_of(vec3 v) { return sqrt(dot(v, v)); }
+
+static inline raygem_pose with_translation(const raygem_pose *pose, vec3 translation) {
+    return pose_of(motion_of(mat3_at(pose->rotation), translation));
+}
+
+/* For small angles, the angle between two rotations. */
+static inline double turn_between(const raygem_pose *a, const raygem_pose *b) {
+    const mat3 apart = subtract_mat3(mat3_at(a->rotation), mat3_at(b->rotation));
+    return sqrt(inner(apart, apart) / 2);
+}
 
 #endif

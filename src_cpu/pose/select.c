@@ -1,5 +1,7 @@
 #include "select.h"
 
+#include <math.h>
+
 /* Moves the values below `pivot` to the front, without a branch to mispredict, and counts them. */
 static size_t partition(double *values, size_t count, double pivot) {
     size_t below = 0;
@@ -14,18 +16,21 @@ static size_t partition(double *values, size_t count, double pivot) {
 
 double raygem_select(double *values, size_t count, size_t rank) {
     while (count > 1) {
-        const double pivot = values[count - 1];
-        const size_t below = partition(values, count - 1, pivot);
-        if (rank == below) {
-            return pivot;
-        }
+        const double pivot = values[count / 2];
+        const size_t below = partition(values, count, pivot);
         if (rank < below) {
             count = below;
-        } else {
-            values += below;
-            count -= below + 1;
-            rank -= below + 1;
+            continue;
         }
+        /* Many equal values would otherwise be peeled off one at a time. */
+        const size_t done =
+            below > 0 ? below : partition(values, count, nextafter(pivot, INFINITY));
+        if (below == 0 && (rank < done || done == 0)) {
+            return pivot;
+        }
+        values += done;
+        count -= done;
+        rank -= done;
     }
     return values[0];
 }

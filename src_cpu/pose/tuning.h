@@ -1,35 +1,107 @@
-/* The tuned constants of the estimator. */
+/* The tuned constants of the estimator.
+ *
+ * To measure one again, change it and run what its section names, on other seeds than those you
+ * report: "trust" and "pose" are parts of bench/run. */
 #ifndef RAYGEM_SRC_POSE_TUNING_H
 #define RAYGEM_SRC_POSE_TUNING_H
 
-#include "routines.h"
-
-/* The same on every instruction set, so that all of them search alike. */
-enum { ROUND_SIZE = WIDEST_LANE_COUNT, ROUNDS_BETWEEN_POLLS = 16 };
-
-/* Up to this many rows the groups offer few different samples, and every pass is cheap. */
-enum { FEW_ROWS = 48 };
-
-/* A pose from six noisy rows misses the others by more than the noise. */
-static const double RAW_THRESHOLD_FACTOR = 2;
-
-/* Of the leader's gain: what a hypothesis needs to be listed. */
-static const double RIVAL_SHARE = 0.7;
-
-/* How many models pure outliers may be expected to get past the test. */
-static const double FALSE_ALARMS = 1e-3;
-
-/* t counts as fixed if its standard deviation is under this share of the baseline. */
-static const double LOOSEST_FIX = 0.1;
-
-/* That test takes the measured noise, within these shares of the threshold: rounding must not pass
- * for evidence, and the threshold, not the odd row close to it, says what noise to expect. */
-static const double LEAST_NOISE = 0.002, MOST_NOISE = 0.14;
+/* ---- Limits of arithmetic and of the data. These are not measured. */
 
 /* Six rows fit some pose whatever they hold, and one more proves too little. */
 enum { FEWEST_ROWS = 8 };
 
 /* Angles in float are good to about 1e-6, so those below this are left to double. */
 #define FINEST_FLOAT_RAD 5e-5
+
+/* The least noise that is believed, in thresholds: rounding must not pass for evidence. */
+#define LEAST_NOISE 0.002
+
+/* ---- Evidence. Trust: the families with twins and with many matches to one keypoint. */
+
+/* Rays coincide within one threshold, but no more than this, or dense matches would all be one. */
+#define WIDEST_KEYPOINT_RAD 5e-3
+
+/* ---- The search. Pose: time, at the same share solved. */
+
+/* Samples in a round. The same on every instruction set, so that all of them search alike. */
+enum { ROUND_SIZE = 16, ROUNDS_BETWEEN_POLLS = 16 };
+
+/* Up to this many rows the groups offer few different samples, and every pass is cheap. */
+enum { FEW_ROWS = 48 };
+
+/* The shares of the samples, beside the main solver's 1, that go to the solvers that stand by. */
+#define SIX_ROW_SHARE (1.0 / 16)
+#define LINEAR_SHARE (1.0 / 128)
+
+/* Each tier of quality is this many times smaller than the last, down to so many rows. */
+enum { TIER_RATIO = 3, SMALLEST_TIER = 24, MOST_TIERS = 5 };
+
+/* A pose from a few noisy rows misses the others by more than the noise: so many thresholds. */
+#define RAW_THRESHOLDS 2.0
+
+/* Of the leader's gain: what a hypothesis needs to be listed. */
+#define LISTED_SHARE 0.7
+
+/* Of the fewest inliers worth finding: the gain that a hypothesis needs in any case. */
+#define LEAST_RAW_SHARE 0.35
+
+/* Poses are alike within so many thresholds of rotation, and this share of t. */
+#define ALIKE_THRESHOLDS 4.0
+#define ALIKE_SHIFT 0.3
+
+/* ---- Rivals. Trust: misleading against useful, with overlays, planes and distant points. */
+
+/* A second motion counts if it has this share of the first one's inliers. It is sought with this
+ * confidence. */
+#define RIVAL_SHARE 0.82
+#define RIVAL_CONFIDENCE 0.99
+
+/* Of the rows that stand still: a motion with this share of them is flagged, and with that share
+ * it is preferred. Parked cars in traffic stay under the first. */
+#define NOTABLE_MOTION 0.05
+#define PREFERRED_MOTION 0.5
+
+/* One pose beats another by this many standard deviations, and by this much in chi-square. */
+#define DECISIVE_DEVIATIONS 3.0
+#define DECISIVE_CHI_SQUARE 12.0
+
+/* A pose is clearly another beyond this chi-square under the covariance. */
+#define DIFFERENT_CHI_SQUARE 30.0
+
+/* The most samples spent on the part of a pose that its inliers leave free. */
+enum { COMPLETION_SAMPLES = 4096 };
+
+/* ---- The final fit. Pose: the errors on the real sets. Trust: coverage. */
+
+/* The loss reaches this many standard deviations of the noise, but at most so many thresholds. */
+#define CUT_DEVIATIONS 3.2
+#define WIDEST_CUT 4.0
+
+/* The loss's scale in standard deviations, and what cut-off noise and clean rows add to it. */
+#define LOSS_SCALE 3.5
+#define LOSS_SCALE_IF_CUT 12.0
+#define LOSS_SCALE_IF_CLEAN 2.0
+
+/* Rays may meet behind by this many standard deviations before that counts against a pose. */
+#define SLACK_DEVIATIONS 3.0
+
+/* Rows lose weight from this many times the mean leverage on, but keep this much. */
+#define USUAL_LEVERAGE 4.0F
+#define LEAST_TRUST 0.05F
+
+/* ---- The verdict. Trust: the unrelated families, and useful against misleading. */
+
+/* How many poses pure outliers may be expected to get past the test of consensus. */
+#define FALSE_ALARMS 1e-3
+
+/* A pose counts as fixed if its standard deviation is under this: in radians, and in baselines. */
+#define LOOSEST_FIX 0.15
+
+/* Noise in the parallax is taken to explain at most this share of any direction's stiffness. */
+#define MOST_ILLUSION 0.9
+
+/* The data measure the inverse of a length, so a relative variance v adds an error of this many v.
+ */
+#define LENGTH_CURVATURE 4.0
 
 #endif

@@ -63,7 +63,7 @@ Test(pose_arguments, the_stages_name_a_bad_argument) {
                    "sample 1 names row 300");
     expect_refusal(raygem_linear_poses(s.kind, rows, 300, NULL, 17, 1, &options, out), "samples");
     expect_refusal(
-        raygem_linear_poses((raygem_pose_kind)2, rows, 300, samples, 17, 1, &options, out), "kind");
+        raygem_linear_poses((raygem_pose_kind)3, rows, 300, samples, 17, 1, &options, out), "kind");
     expect_refusal(raygem_score_poses(s.kind, rows, 300, NULL, 1, &options, NULL, NULL), "poses");
     s.rows[42][4] = NAN;
     expect_refusal(raygem_score_poses(s.kind, rows, 300, &s.truth, 1, &options, NULL, NULL),

@@ -12,8 +12,10 @@
 #include <raygem/kernel/pose/gram.h>
 #include <raygem/kernel/pose/polish.h>
 #include <raygem/kernel/pose/readings.h>
+#include <raygem/kernel/pose/fit.h>
 #include <raygem/kernel/pose/linear.h>
 #include <raygem/kernel/pose/six_rays.h>
+#include <raygem/kernel/pose/three_pairs.h>
 #include <raygem/kernel/pose/polynomial.h>
 #include <raygem/kernel/pose/roots.h>
 #include <raygem/kernel/pose/five_point.h>

@@ -1,20 +1,26 @@
 #include "chance.h"
 
-#include "pose/scalar.h"
+#include "pose/prepare/row_access.h"
 #include "pose/select.h"
 
 enum { TRIAL_COUNT = 128, ENOUGH_HITS = 6 };
 
-/* The share of trials within an angle. Where too few are to be counted, the angle is widened until
- * enough are, and the share is scaled back. The trials repeat if fewer are `possible`. */
-static double share_within(double *squared_misses, double possible, double angle_rad) {
+/* The share of trials that miss by less than 1. Where too few are to be counted, the angle is
+ * widened until enough are, and the share is scaled back. The trials repeat if fewer are
+ * `possible`. */
+static double share_within(double *squared_misses, double possible, double angle_rad,
+                           int dimensions) {
     const size_t enough = (size_t)(ENOUGH_HITS * clamp(TRIAL_COUNT / possible, 1, 8));
-    const size_t hits = count_within(squared_misses, TRIAL_COUNT, angle_rad);
+    size_t hits = 0;
+    for (size_t i = 0; i < TRIAL_COUNT; i++) {
+        hits += squared_misses[i] < 1;
+    }
     if (hits >= enough) {
         return (double)hits / TRIAL_COUNT;
     }
-    const double widened = sqrt(raygem_select(squared_misses, TRIAL_COUNT, enough - 1));
-    return (double)enough / TRIAL_COUNT * angle_rad / minimum(widened, M_PI_2);
+    const double widening =
+        minimum(sqrt(raygem_select(squared_misses, TRIAL_COUNT, enough - 1)), M_PI_2 / angle_rad);
+    return (double)enough / TRIAL_COUNT / (dimensions == 1 ? widening : square(widening));
 }
 
 /* Rows whose second ray would make a wrong match: those of the same camera pair if there are any,
@@ -44,27 +50,30 @@ static size_t draw_stranger(pose_problem *p, size_t row) {
 
 static double share_of_mismatches(pose_problem *p, const raygem_pose *pose) {
     const working_columns *rows = &p->rows;
-    double columns[RAYGEM_ROW_SIZE][TRIAL_COUNT];
+    double columns[COLUMN_COUNT][TRIAL_COUNT];
     double possible = 0;
     for (size_t i = 0, row = 0; i < TRIAL_COUNT; i++, row = row + 1 < rows->count ? row + 1 : 0) {
         const size_t stranger = draw_stranger(p, row);
-        for (size_t j = 0; j < RAYGEM_ROW_SIZE; j++) {
+        for (size_t j = 0; j < COLUMN_COUNT; j++) {
             columns[j][i] = rows->columns[j * rows->stride + (j < 6 ? row : stranger)];
         }
         possible += i == row ? (double)stranger_count(p, row) : 0;
     }
-    const lane_columns mismatched = {rows->kind->id, TRIAL_COUNT, TRIAL_COUNT, columns};
-    double misses[TRIAL_COUNT];
-    p->exact.passes->squared_misses(&mismatched, pose, misses);
-    return share_within(misses, possible, p->threshold_rad);
+    const lane_columns mismatched = {p->kind->id, TRIAL_COUNT, TRIAL_COUNT, columns};
+    float misses[TRIAL_COUNT];
+    p->exact.passes->misses(&mismatched, pose, p->threshold_rad, misses);
+    double trials[TRIAL_COUNT];
+    for (size_t i = 0; i < TRIAL_COUNT; i++) {
+        trials[i] = misses[i];
+    }
+    return share_within(trials, possible, p->threshold_rad, p->kind->miss_dimensions);
 }
 
-/* Wrong matches are as dense just outside the threshold as inside it. */
+/* Wrong matches are as dense from 2 to 12 thresholds as they are within one. */
 static double share_of_near_misses(const pose_problem *p) {
-    const size_t count = p->rows.count;
-    const size_t band = count_within(p->misses, count, 12 * p->threshold_rad) -
-                        count_within(p->misses, count, 2 * p->threshold_rad);
-    return (double)band / (10 * (double)count);
+    const double band =
+        weight_within(p, p->weights, p->misses, 144) - weight_within(p, p->weights, p->misses, 4);
+    return band / (p->kind->miss_dimensions == 1 ? 10 : 140) / (double)p->rows.count;
 }
 
 double raygem_chance_of_fitting(pose_problem *p, const raygem_pose *pose) {
@@ -73,14 +82,12 @@ double raygem_chance_of_fitting(pose_problem *p, const raygem_pose *pose) {
 
 /* The squared difference between the misses of a segment's two ends, for the line of `line_row`. */
 static double misalignment(const pose_problem *p, mat3 rotation, size_t segment, size_t line_row) {
-    const row_table table = {p->rows.columns, p->rows.stride};
     const uint32_t *ends = p->groups.members + p->groups.first[segment];
-    const vec3 end = splat_row(table, ends[0]).direction2;
-    const vec3 line = apply(rotation, splat_row(table, line_row).direction1);
+    const vec3 end = row_at(p, ends[0]).direction2;
+    const vec3 line = apply(rotation, row_at(p, line_row).direction1);
     double widest = 0;
     for (size_t i = 1; i < p->groups.size[segment] && i < 16; i++) {
-        widest =
-            maximum(widest, square(dot(cross(end, splat_row(table, ends[i]).direction2), line)));
+        widest = maximum(widest, square(dot(cross(end, row_at(p, ends[i]).direction2), line)));
     }
     return widest;
 }
@@ -93,14 +100,15 @@ double raygem_chance_of_aligning(pose_problem *p, const raygem_pose *pose, doubl
     double aligned_outliers = 0;
     for (size_t i = 0; i < TRIAL_COUNT; i++) {
         const size_t row = g->members[random_below(&p->random, g->usable_rows)];
-        mismatched[i] = misalignment(p, rotation, g->group_of[row], draw_stranger(p, row));
-        if (p->misses[row] > square(4 * p->threshold_rad)) {
+        mismatched[i] =
+            misalignment(p, rotation, g->group_of[row], draw_stranger(p, row)) / square(angle_rad);
+        if (p->misses[row] > 16) {
             outliers++;
             aligned_outliers +=
                 misalignment(p, rotation, g->group_of[row], row) < square(angle_rad);
         }
     }
     const double possible = (double)g->usable_count * (double)(g->count - 1);
-    return maximum(share_within(mismatched, possible, angle_rad),
+    return maximum(share_within(mismatched, possible, angle_rad, 1),
                    aligned_outliers / (outliers + 1));
 }

@@ -4,14 +4,15 @@
 
 #include "pose/prepare/problem.h"
 
-/* Whether `inliers` of `count` rows, each fitting by `chance`, are too many for a model that can
- * fit any `freedom` rows. */
-int raygem_beats_chance(size_t inliers, size_t count, size_t freedom, double chance);
+/* Whether `inliers` of `count` pieces of evidence, each fitting by `chance`, are too many for a
+ * model that can fit any `freedom` of them. */
+int raygem_beats_chance(double inliers, double count, double freedom, double chance);
 
-/* Wrong matches can settle a direction that the true ones leave free. This many rows cannot. */
-size_t raygem_fewest_witnesses(const pose_problem *p, double chance);
+/* How many rows it takes to fix one freedom, where so many `outliers` could have done it. */
+size_t raygem_fewest_witnesses(size_t outliers, double chance);
 
-/* Judges p->misses. */
-int raygem_has_consensus(pose_problem *p, const raygem_pose *pose, double chance);
+/* Judges p->misses, with each row counting as in `weights`. */
+int raygem_has_consensus(pose_problem *p, const float *weights, const raygem_pose *pose,
+                         double chance);
 
 #endif

@@ -2,126 +2,147 @@
 
 #include "chance.h"
 #include "consensus.h"
-#include "pose/refine.h"
-#include "pose/scalar.h"
-#include "uncertainty.h"
+#include "pose/prepare/row_access.h"
+#include "pose/search/still.h"
+#include "rivals.h"
+#include "simpler.h"
+#include "support.h"
 
-/* Whether `simpler` loses no more inliers than a free heading gains by chance, and fits the others
- * within `leeway` times their cost under the pose behind p->misses. */
-static int explains_as_well(const pose_problem *p, const raygem_pose *simpler, double chance,
-                            double leeway) {
-    const double limit = square(p->threshold_rad);
-    measure_misses(&p->exact, simpler, p->other_misses);
-    size_t kept = 0;
-    size_t lost = 0;
-    double cost = 0;
-    double simpler_cost = 0;
-    for (size_t i = 0; i < p->rows.count; i++) {
-        if (p->misses[i] < limit && p->other_misses[i] < 4 * limit) {
-            kept++;
-            cost += p->misses[i];
-            simpler_cost += minimum(p->other_misses[i], limit);
-        } else {
-            lost += p->misses[i] < limit;
-        }
+/* A pose under judgement. */
+typedef struct trial {
+    pose_problem *problem;
+    verdict verdict;
+    final_fit fit;
+    pose_spread spread;
+    double chance; /* that a wrong match fits it */
+} trial;
+
+static verdict without_pose(raygem_pose_status status) { return (verdict){.status = status}; }
+
+static verdict stand_still(trial *t) {
+    /* The rows of an overlay are the evidence now. */
+    pose_problem all_rows = *t->problem;
+    all_rows.weights = all_rows.evidence;
+    verdict still = {.status = RAYGEM_POSE_NO_MOTION, .pose = raygem_still_pose(&all_rows)};
+    const final_fit fit = raygem_fit_as_it_is(&all_rows, &still.pose);
+    if (!raygem_has_consensus(&all_rows, all_rows.weights, &still.pose,
+                              raygem_chance_of_fitting(&all_rows, &still.pose))) {
+        return without_pose(RAYGEM_POSE_NO_CONSENSUS);
     }
-    if (kept < FEWEST_ROWS || kept <= lost ||
-        raygem_beats_chance(lost, p->rows.count - kept, SAMPLE_SIZE, chance)) {
-        return 0;
-    }
-    const double freedom = (double)(kept - SAMPLE_SIZE);
-    const double by_luck = 1 + 4 / sqrt(freedom) + 30 / freedom;
-    /* Among many wrong matches, one or two come close to either pose. */
-    const double strays = minimum((double)(p->rows.count - kept) / 20, 2);
-    return simpler_cost <= leeway * by_luck * cost + (1e-6 * (double)kept + strays) * limit;
+    still.covariance = raygem_spread_of(&all_rows, &still.pose, &fit).covariance;
+    return still;
 }
 
-/* With no baseline a row misses in two directions rather than one, which doubles its cost. */
-static int explains_without_baseline(const pose_problem *p, const raygem_pose *simpler,
-                                     double chance) {
-    return explains_as_well(p, simpler, chance, 2);
-}
-
-static int replace_if_still(const pose_problem *p, double chance, raygem_pose *pose) {
-    const raygem_pose identity_pose = {{1, 0, 0, 0, 1, 0, 0, 0, 1}, {0}};
-    const raygem_pose still = raygem_to_working_frames(&p->rows.frames, &identity_pose);
-    /* A centre that differs between the frames moves under the identity, by an unknown length. */
-    const int centre_moves = p->rows.central && length_of(vec3_at(still.translation)) > 0;
-    const size_t inliers = count_within(p->misses, p->rows.count, p->threshold_rad);
-    const double share = 0.25 * (double)inliers / (double)p->rows.count;
-    if (centre_moves ||
-        p->fast.passes->screen(&p->fast.rows, &still, 2 * p->threshold_rad, share).inliers == 0 ||
-        !explains_without_baseline(p, &still, chance)) {
+/* A camera that only turned, or that sees only distant points, must not be given a heading. */
+static int only_turned(trial *t) {
+    pose_problem *p = t->problem;
+    raygem_pose turned;
+    if (!raygem_find_pure_turn(p, &t->verdict.pose, &turned)) {
         return 0;
     }
-    *pose = still;
+    raygem_optimise_turn(p, &turned);
+    p->fast.routines->pairs->parallaxes(&p->fast.rows, &turned, p->threshold_rad, p->other_misses);
+    if (!raygem_explains_as_well(p, &t->fit, p->other_misses, t->chance, WITHOUT_BASELINE)) {
+        return 0;
+    }
+    t->fit = raygem_fit_finally(p, ONLY_TURN, &turned);
+    t->spread = raygem_spread_of(p, &turned, &t->fit);
+    t->verdict.pose = turned;
+    measure_misses(p, &p->exact, &turned, p->misses);
     return 1;
 }
 
 static raygem_pose with_length(const raygem_pose *pose, double length) {
-    const motion m = splat_pose(pose);
-    const double now = length_of(m.translation);
-    const vec3 heading = now > 0 ? scaled(1 / now, m.translation) : vec3_of(0, 0, 1);
-    return pose_of(motion_of(m.rotation, scaled(length, heading)));
-}
-
-/* A central camera that only turned has no heading, and must not be given one. */
-static void settle_central(const pose_problem *p, double chance, raygem_pose *pose) {
-    raygem_pose turned = with_length(pose, 0);
-    const size_t inliers = count_within(p->misses, p->rows.count, p->threshold_rad);
-    if (2 * score_pose(&p->fast, &turned, minimum(8 * p->threshold_rad, M_PI_2)).inliers >
-        inliers) {
-        raygem_optimise_locally(p, &turned);
-        raygem_refine_finally(p, 1, &turned);
-        if (explains_without_baseline(p, &turned, chance)) {
-            *pose = turned;
-            return;
-        }
-    }
-    *pose = with_length(pose, 1);
+    const vec3 t = vec3_at(pose->translation);
+    return with_translation(pose, length_of(t) > 0 ? scaled(length / length_of(t), t)
+                                                   : vec3_of(0, 0, length));
 }
 
 /* A length that nothing fixes drifts to zero or to infinity. It is brought back near the size of
  * the rig, so that t shows the heading. */
-static void settle_length(const pose_problem *p, double chance, raygem_pose *pose) {
-    const double length = length_of(vec3_at(pose->translation));
-    const double plausible = clamp(length, 1, 10);
-    if (plausible == length) {
+static void settle_length(trial *t) {
+    pose_problem *p = t->problem;
+    const double length = length_of(vec3_at(t->verdict.pose.translation));
+    if (length >= 1 && length <= 10) {
         return;
     }
-    raygem_pose settled = with_length(pose, plausible);
-    raygem_refine_finally(p, 1, &settled);
-    if (explains_as_well(p, &settled, chance, 1)) {
-        *pose = settled;
+    raygem_pose settled = with_length(&t->verdict.pose, clamp(length, 1, 10));
+    raygem_fit_finally(p, KEEP_LENGTH, &settled);
+    memcpy(p->search_weights, p->misses, p->rows.count * sizeof *p->misses);
+    measure_misses(p, &p->exact, &t->verdict.pose, p->misses);
+    if (raygem_explains_as_well(p, &t->fit, p->search_weights, t->chance, 1)) {
+        t->verdict.pose = settled;
     }
+    t->fit = raygem_fit_as_it_is(p, &t->verdict.pose);
+    t->spread = raygem_spread_of(p, &t->verdict.pose, &t->fit);
 }
 
-raygem_pose_status raygem_diagnose(pose_problem *p, raygem_pose *pose, double *covariance) {
-    measure_misses(&p->exact, pose, p->misses);
-    const double chance = raygem_chance_of_fitting(p, pose);
-    const size_t witnesses = raygem_fewest_witnesses(p, chance);
-    const pose_kind *kind = p->rows.kind;
-    if (kind->inliers_are_degenerate != NULL && kind->inliers_are_degenerate(p, witnesses)) {
+static void give_up_length(trial *t, const double *loose) {
+    if (!t->problem->rows.central) {
+        settle_length(t);
+        raygem_add_outer6(&t->spread.covariance, loose);
+    }
+    const raygem_pose along =
+        with_translation(&t->verdict.pose, main_baseline(t->problem, &t->verdict.pose));
+    raygem_add_shift_error(&t->spread, with_length(&along, t->spread.reach).translation);
+}
+
+static raygem_pose_status judge_motion(trial *t, const shortlist *found) {
+    pose_problem *p = t->problem;
+    verdict *v = &t->verdict;
+    if (p->kind->has_two_rays && only_turned(t)) {
+        return RAYGEM_POSE_SCALE_UNOBSERVABLE;
+    }
+    t->spread = raygem_spread_of(p, &v->pose, &t->fit);
+    double loose[6] = {0};
+    if (!p->rows.central && raygem_fixes_pose(p, &v->pose, &t->fit, &t->spread, t->chance, loose)) {
+        v->status = RAYGEM_POSE_OK;
+        raygem_add_curvature(&t->spread);
+    } else if (p->kind->has_two_rays) {
+        v->status = RAYGEM_POSE_SCALE_UNOBSERVABLE;
+        give_up_length(t, loose);
+    } else {
         return RAYGEM_POSE_DEGENERATE_LINES;
     }
-    if (!raygem_has_consensus(p, pose, chance)) {
-        return RAYGEM_POSE_NO_CONSENSUS;
+    raygem_find_rival(p, found, &t->fit, &t->spread, t->chance, v);
+    return v->status;
+}
+
+static raygem_pose with_arbitrary_length_settled(const pose_problem *p, const raygem_pose *pose) {
+    return p->rows.central ? with_length(pose, 1) : *pose;
+}
+
+verdict raygem_diagnose(pose_problem *p, const shortlist *found) {
+    trial t = {.problem = p,
+               .verdict.pose = with_arbitrary_length_settled(p, &found->entries[0].pose)};
+    verdict *v = &t.verdict;
+    if (found->entries[0].gain == 0) {
+        return p->has_overlay ? stand_still(&t) : without_pose(RAYGEM_POSE_NO_CONSENSUS);
     }
-    raygem_pose_status status = RAYGEM_POSE_NO_MOTION;
-    if (!kind->can_stand_still || !replace_if_still(p, chance, pose)) {
-        const pose_spread spread = raygem_spread_of(p, pose);
-        if (!p->rows.central && raygem_fixes_translation(p, pose, &spread, witnesses)) {
-            raygem_put_covariance(p, pose, &spread, 1, covariance);
-            return RAYGEM_POSE_OK;
-        }
-        if (kind->status_if_loose != RAYGEM_POSE_SCALE_UNOBSERVABLE) {
-            return kind->status_if_loose;
-        }
-        (p->rows.central ? settle_central : settle_length)(p, chance, pose);
-        status = RAYGEM_POSE_SCALE_UNOBSERVABLE;
+    t.fit = raygem_fit_finally(p, MOVE_FREELY, &v->pose);
+    t.chance = raygem_chance_of_fitting(p, &v->pose);
+    const stillness still = raygem_stillness_of(p, &t.fit, t.chance);
+    if (still >= RATHER_STILL) {
+        verdict standing = stand_still(&t);
+        standing.ambiguous = still == RATHER_STILL && standing.status == RAYGEM_POSE_NO_MOTION;
+        standing.other = v->pose;
+        return standing;
     }
-    measure_misses(&p->exact, pose, p->misses);
-    const pose_spread spread = raygem_spread_of(p, pose);
-    raygem_put_covariance(p, pose, &spread, status == RAYGEM_POSE_NO_MOTION, covariance);
-    return status;
+    if (p->kind->inliers_are_degenerate != NULL &&
+        p->kind->inliers_are_degenerate(
+            p, raygem_fewest_witnesses(p->rows.count - count_within(&p->fast, p->misses, 1),
+                                       t.chance))) {
+        return without_pose(RAYGEM_POSE_DEGENERATE_LINES);
+    }
+    if (!raygem_has_consensus(p, p->weights, &v->pose, t.chance)) {
+        return without_pose(RAYGEM_POSE_NO_CONSENSUS);
+    }
+    v->status = judge_motion(&t, found);
+    v->covariance = t.spread.covariance;
+    v->other = with_arbitrary_length_settled(p, &v->other);
+    if (still == RATHER_MOVED) {
+        v->ambiguous = 1;
+        v->other = raygem_still_pose(p);
+    }
+    return *v;
 }

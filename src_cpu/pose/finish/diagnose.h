@@ -1,11 +1,20 @@
-/* What the data can and cannot tell. Poses are in the working frames. */
+/* What the data can and cannot tell. */
 #ifndef RAYGEM_SRC_POSE_FINISH_DIAGNOSE_H
 #define RAYGEM_SRC_POSE_FINISH_DIAGNOSE_H
 
-#include "pose/prepare/problem.h"
+#include "pose/search/shortlist.h"
+#include "square6.h"
 
-/* The status of a refined pose. Where a simpler pose explains the rows as well, that replaces it.
- * With a status that has a pose, it leaves p->misses and the caller's `covariance` filled. */
-raygem_pose_status raygem_diagnose(pose_problem *p, raygem_pose *pose, double *covariance);
+typedef struct verdict {
+    raygem_pose_status status;
+    raygem_pose pose;
+    square6 covariance;
+    int ambiguous;
+    raygem_pose other;
+} verdict;
+
+/* Refines the first of the poses and judges it. Where a simpler pose explains the rows as well,
+ * that replaces it. With a status that has a pose, p->misses are left as that pose's. */
+verdict raygem_diagnose(pose_problem *p, const shortlist *found);
 
 #endif

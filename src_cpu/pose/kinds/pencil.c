@@ -1,6 +1,6 @@
 #include "pencil.h"
 
-#include "pose/scalar.h"
+#include "pose/prepare/row_access.h"
 
 enum { PAIRS_TRIED = 12 };
 
@@ -13,17 +13,19 @@ typedef struct vertex {
 /* The rows in question: all of them if `misses` is NULL. */
 typedef struct line_set {
     const pose_problem *problem;
-    const double *misses;
+    const float *misses;
     double tolerance;
 } line_set;
 
-static int has_row(const line_set *set, size_t row) {
-    return set->misses == NULL || set->misses[row] < square(set->problem->threshold_rad);
+static double tolerance_of(const pose_problem *p) {
+    return clamp(0.1 * p->threshold_rad, 1e-9, 1e-3);
 }
 
-static match line_at(const line_set *set, size_t row) {
-    return splat_row((row_table){set->problem->rows.columns, set->problem->rows.stride}, row);
+static int has_row(const line_set *set, size_t row) {
+    return set->misses == NULL || set->misses[row] < 1;
 }
+
+static match line_at(const line_set *set, size_t row) { return row_at(set->problem, row); }
 
 /* The point of line a that is nearest to line b. */
 static vertex vertex_of(match a, match b, double tolerance) {
@@ -51,8 +53,8 @@ static int nearly_all_pass(const line_set *set, vertex v, size_t witnesses) {
 }
 
 /* Rows are in random order, so neighbours make random pairs. */
-static int form_pencil(const pose_problem *p, const double *misses, size_t witnesses) {
-    const line_set set = {p, misses, clamp(0.1 * p->threshold_rad, 1e-9, 1e-3)};
+static int form_pencil(const pose_problem *p, const float *misses, size_t witnesses) {
+    const line_set set = {p, misses, tolerance_of(p)};
     size_t previous = SIZE_MAX;
     for (size_t row = 0, pairs = 0; row < p->rows.count && pairs < PAIRS_TRIED; row++) {
         if (!has_row(&set, row)) {
@@ -74,7 +76,21 @@ int raygem_all_lines_form_pencil(const pose_problem *p) { return form_pencil(p, 
 
 int raygem_inlier_lines_form_pencil(const pose_problem *p, size_t witnesses) {
     /* A handful of chance inliers can form one by chance too. */
-    const size_t inliers = count_within(p->misses, p->rows.count, p->threshold_rad);
+    const size_t inliers = count_within(&p->fast, p->misses, 1);
     return inliers >= FEWEST_ROWS + witnesses && 4 * inliers >= p->rows.count &&
            form_pencil(p, p->misses, witnesses);
+}
+
+int raygem_all_points_are_collinear(const pose_problem *p) {
+    const vec3 start = row_at(p, 0).origin1;
+    vec3 longest = vec3_of(0, 0, 0);
+    for (size_t row = 1; row < p->rows.count; row++) {
+        const vec3 away = subtract(row_at(p, row).origin1, start);
+        const double reach = maximum(dot(longest, longest), dot(away, away));
+        if (length_of(cross(longest, away)) > tolerance_of(p) * sqrt(reach)) {
+            return 0;
+        }
+        longest = dot(away, away) > dot(longest, longest) ? away : longest;
+    }
+    return 1;
 }

@@ -3,7 +3,7 @@
  * n and m: so H is also a turn plus a baseline over the plane with normal m. */
 #include "planar_twin.h"
 
-#include "pose/scalar.h"
+#include "pose/prepare/row_access.h"
 
 enum { MOST_POINTS = 24, REWEIGHTINGS = 3 };
 
@@ -52,15 +52,16 @@ static motion twin_of(motion m, match row, vec3 plane) {
 }
 
 int raygem_find_planar_twin(const pose_problem *p, const raygem_pose *pose, raygem_pose *twin) {
-    const uint32_t *members = p->groups.members + p->groups.first[p->groups.largest];
+    const size_t group = p->groups.group_of[raygem_main_row(p)];
+    const uint32_t *members = p->groups.members + p->groups.first[group];
     const double limit = square(p->threshold_rad);
     const motion m = splat_pose(pose);
     point points[MOST_POINTS];
     match row;
     size_t count = 0;
-    for (size_t i = 0; i < p->groups.size[p->groups.largest] && count < MOST_POINTS; i++) {
-        if (p->misses[members[i]] < limit) {
-            row = splat_row((row_table){p->rows.columns, p->rows.stride}, members[i]);
+    for (size_t i = 0; i < p->groups.size[group] && count < MOST_POINTS; i++) {
+        if (p->misses[members[i]] < 1) {
+            row = row_at(p, members[i]);
             const crossing c = crossing_of(RAYGEM_RELATIVE_POSE, m, row);
             points[count++] = (point){c.first, c.normal, cross(c.baseline, c.second)};
         }

@@ -16,19 +16,4 @@ RAYGEM_INLINE sample_set samples_from(const lane_columns *rows, const size_t *sa
     return (sample_set){table_of(rows), samples + first * size, size, lanes_used(first, count)};
 }
 
-RAYGEM_INLINE void load_minimal(const sample_set *samples, match *rows) {
-    for (size_t i = 0; i < MINIMAL_SIZE; i++) {
-        rows[i] = sample_row(samples, i);
-    }
-}
-
-/* Writes the valid poses among the first `used` lanes, and returns how many. */
-RAYGEM_INLINE size_t put_valid(const hypothesis *found, size_t used, raygem_pose *poses) {
-    size_t written = 0;
-    for (unsigned left = lanes_set(found->valid) & ((1U << used) - 1); left; left &= left - 1) {
-        poses[written++] = pose_in(&found->pose, (size_t)__builtin_ctz(left));
-    }
-    return written;
-}
-
 #endif

@@ -1,4 +1,4 @@
-#include "common.h"
+#include "solving.h"
 
 static motion start_from(raygem_pose_kind kind, const match *sample, const pose_guess *guesses,
                          size_t used) {
@@ -15,18 +15,15 @@ static motion start_from(raygem_pose_kind kind, const match *sample, const pose_
     return six_ray_start(kind, sample, quat_of(lane_at(jolt[0]), axis), lane_at(length));
 }
 
-size_t RAYGEM_ISA_SYMBOL(six_rays)(const lane_columns *rows, const size_t *samples,
-                                   const pose_guess *guesses, size_t count, int steps,
-                                   double threshold_rad, raygem_pose *poses) {
-    size_t written = 0;
-    for (size_t first = 0; first < count; first += LANE_COUNT) {
-        const sample_set set = samples_from(rows, samples, MINIMAL_SIZE, first, count);
-        match sample[MINIMAL_SIZE];
-        load_minimal(&set, sample);
-        const motion start = start_from(rows->kind, sample, guesses + first, set.count);
-        const hypothesis found =
-            six_ray_motion(rows->kind, sample, start, steps, (real)threshold_rad);
-        written += put_valid(&found, set.count, poses + written);
-    }
-    return written;
+static int solve(raygem_pose_kind kind, const match *rows, const solver_task *task, size_t first,
+                 hypothesis *found) {
+    const motion start =
+        start_from(kind, rows, task->guesses + first, lanes_used(first, task->count));
+    *found = six_ray_motion(kind, rows, start, 8, (real)task->threshold_rad);
+    return 1;
+}
+
+size_t RAYGEM_ISA_SYMBOL(six_rays)(const lane_columns *rows, const solver_task *task,
+                                   raygem_pose *poses) {
+    return solve_samples(solve, MINIMAL_SIZE, rows, task, poses);
 }

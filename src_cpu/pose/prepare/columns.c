@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "pose/allocate.h"
-#include "pose/scalar.h"
 #include "pose/select.h"
+#include "row_access.h"
 
 /* Centres and the unit are medians over this many rows, so that a wild row cannot move them. */
 enum { PROBE_COUNT = 15 };
@@ -12,29 +12,42 @@ enum { PROBE_COUNT = 15 };
 /* Working coordinates are cut off here, which keeps their squares finite in float. */
 static const double FARTHEST = 1e8;
 
+static inline match read_row(const pose_kind *kind, const double *row) {
+    const double *ray = row + kind->row_width - 6;
+    match m = {vec3_at(row), vec3_of(0, 0, 0), vec3_at(ray), vec3_at(ray + 3)};
+    if (ray > row + 3) {
+        m.direction1 =
+            kind->has_two_points ? subtract(vec3_at(row + 3), m.origin1) : vec3_at(row + 3);
+    }
+    return m;
+}
+
+static int has_first_direction(const pose_kind *kind) { return kind->row_width == RAYGEM_ROW_SIZE; }
+
 static int is_valid(const pose_kind *kind, const double *row) {
-    const match m = match_at(row);
-    const vec3 first = kind->has_two_points ? subtract(m.direction1, m.origin1) : m.direction1;
-    const vec3 zeros = add(add(scaled(0, m.origin1), scaled(0, first)),
+    const match m = read_row(kind, row);
+    const vec3 zeros = add(add(scaled(0, m.origin1), scaled(0, m.direction1)),
                            add(scaled(0, m.origin2), scaled(0, m.direction2)));
-    return zeros.x + zeros.y + zeros.z == 0 && largest_of_vec3(first) > 0 &&
-           largest_of_vec3(m.direction2) > 0;
+    return zeros.x + zeros.y + zeros.z == 0 && largest_of_vec3(m.direction2) > 0 &&
+           (largest_of_vec3(m.direction1) > 0 || !has_first_direction(kind));
 }
 
 /* Enough for nearly every row, and much cheaper. */
 static int is_plainly_valid(const pose_kind *kind, const double *row) {
+    const double *ray = row + kind->row_width - 6;
     double size = 0;
 #pragma omp simd reduction(+ : size)
-    for (int j = 0; j < RAYGEM_ROW_SIZE; j++) {
-        size += fabs(row[j]);
+    for (int j = 0; j < 6; j++) {
+        size += fabs(row[j]) + fabs(ray[j]);
     }
-    return size <= DBL_MAX && row[5] != (kind->has_two_points ? row[2] : 0) && row[11] != 0;
+    return size <= DBL_MAX && ray[5] != 0 &&
+           (row[5] != (kind->has_two_points ? row[2] : 0) || !has_first_direction(kind));
 }
 
 size_t raygem_first_invalid_row(const pose_kind *kind, const double *rows, size_t count) {
     size_t row = 0;
-    while (row < count && (is_plainly_valid(kind, rows + row * RAYGEM_ROW_SIZE) ||
-                           is_valid(kind, rows + row * RAYGEM_ROW_SIZE))) {
+    while (row < count && (is_plainly_valid(kind, rows + row * kind->row_width) ||
+                           is_valid(kind, rows + row * kind->row_width))) {
         row++;
     }
     return row;
@@ -42,10 +55,6 @@ size_t raygem_first_invalid_row(const pose_kind *kind, const double *rows, size_
 
 static double *column(const working_columns *rows, size_t j) {
     return rows->columns + j * rows->stride;
-}
-
-static vec3 vec3_in(const working_columns *rows, size_t j, size_t i) {
-    return vec3_of(column(rows, j)[i], column(rows, j + 1)[i], column(rows, j + 2)[i]);
 }
 
 static void set_vec3(working_columns *rows, size_t j, size_t i, vec3 v) {
@@ -65,11 +74,10 @@ static inline vec3 unit_direction(vec3 v) {
 
 static void copy_rows(const double *rows, const uint32_t *order, working_columns *to) {
     for (size_t i = 0; i < to->count; i++) {
-        const match m = match_at(rows + (order ? order[i] : i) * (size_t)RAYGEM_ROW_SIZE);
-        const vec3 first =
-            to->kind->has_two_points ? subtract(m.direction1, m.origin1) : m.direction1;
+        const match m = read_row(to->kind, rows + (order ? order[i] : i) * to->kind->row_width);
         set_vec3(to, 0, i, m.origin1);
-        set_vec3(to, 3, i, unit_direction(first));
+        set_vec3(to, 3, i,
+                 has_first_direction(to->kind) ? unit_direction(m.direction1) : m.direction1);
         set_vec3(to, 6, i, m.origin2);
         set_vec3(to, 9, i, unit_direction(m.direction2));
     }
@@ -78,6 +86,9 @@ static void copy_rows(const double *rows, const uint32_t *order, working_columns
         for (size_t i = to->count; i < padded_count(to->count); i++) {
             column(to, j)[i] = j == 3 ? 8 : 0;
         }
+    }
+    for (size_t i = 0; i < padded_count(to->count); i++) {
+        column(to, RAYGEM_ROW_SIZE)[i] = 1;
     }
 }
 
@@ -136,7 +147,7 @@ static void choose_frames(working_columns *rows) {
     }
     const double spread = typical_spread(rows);
     const int has_size = spread >= DBL_MIN;
-    rows->central = !has_size && rows->kind->can_be_central;
+    rows->central = !has_size && rows->kind->has_two_rays;
     rows->frames.unit = has_size ? spread : 1;
     move_origins(rows, has_size ? 1 / spread : 0);
 }
@@ -146,7 +157,7 @@ raygem_error raygem_load_columns(const pose_kind *kind, const double *rows, cons
     /* An odd number of blocks keeps the columns out of each other's cache sets. */
     const size_t stride = padded_count(count) | WIDEST_LANE_COUNT;
     *loaded = (working_columns){.kind = kind, .count = count, .stride = stride};
-    loaded->columns = allocate_lanes(RAYGEM_ROW_SIZE * stride, sizeof(double));
+    loaded->columns = allocate_lanes(COLUMN_COUNT * stride, sizeof(double));
     if (loaded->columns == NULL) {
         return out_of_memory(count);
     }
@@ -155,52 +166,17 @@ raygem_error raygem_load_columns(const pose_kind *kind, const double *rows, cons
     return RAYGEM_OK;
 }
 
-static int all_pass_near(const working_columns *rows, size_t frame, double tolerance,
-                         double *point) {
-    shift_equations sum = no_shift_equations();
-    const double weight = 1 / (double)rows->count;
+double raygem_load_thresholds(const double *thresholds_rad, const uint32_t *order,
+                              working_columns *rows) {
+    double *sharpness = column(rows, RAYGEM_ROW_SIZE);
     for (size_t i = 0; i < rows->count; i++) {
-        const vec3 origin = vec3_in(rows, 6 * frame, i);
-        const vec3 d = vec3_in(rows, 6 * frame + 3, i);
-        sum.normals = add_outer(add_to_diagonal(sum.normals, weight), scaled(-weight, d), d);
-        sum.offsets = add_scaled(sum.offsets, weight, add_scaled(origin, -dot(origin, d), d));
+        sharpness[i] = thresholds_rad[order ? order[i] : i];
     }
-    const vec3 nearest = best_shift(sum);
-    put_vec3(point, nearest);
+    const double common = probed_median(rows, RAYGEM_ROW_SIZE);
     for (size_t i = 0; i < rows->count; i++) {
-        const vec3 away = subtract(vec3_in(rows, 6 * frame, i), nearest);
-        if (!(length_of(cross(away, vec3_in(rows, 6 * frame + 3, i))) <= tolerance)) {
-            return 0;
-        }
+        sharpness[i] = clamp(square(common / sharpness[i]), 1e-20, 1e20);
     }
-    return 1;
-}
-
-int raygem_common_point(const working_columns *rows, size_t frame, double tolerance,
-                        double *point) {
-    /* A few rows refute it in most problems. */
-    working_columns few = *rows;
-    few.count = rows->count < PROBE_COUNT ? rows->count : PROBE_COUNT;
-    return all_pass_near(&few, frame, 4 * tolerance, point) &&
-           all_pass_near(rows, frame, tolerance, point);
-}
-
-void raygem_find_hidden_centres(working_columns *rows) {
-    const double tolerance = 1e-5;
-    double points[2][3];
-    if (rows->central || !raygem_common_point(rows, 0, tolerance, points[0]) ||
-        !raygem_common_point(rows, 1, tolerance, points[1])) {
-        return;
-    }
-    const double unit = rows->frames.unit;
-    const vec3 centre1 = add_scaled(vec3_at(rows->frames.centres[0]), unit, vec3_at(points[0]));
-    const vec3 centre2 = add_scaled(vec3_at(rows->frames.centres[1]), unit, vec3_at(points[1]));
-    const int same = length_of(subtract(centre1, centre2)) <= tolerance * unit;
-    put_vec3(rows->frames.centres[0], centre1);
-    put_vec3(rows->frames.centres[1], same ? centre1 : centre2);
-    rows->frames.unit = 1;
-    rows->central = 1;
-    move_origins(rows, 0);
+    return common;
 }
 
 /* The t of the caller's frames that is zero in the working ones. */

@@ -5,6 +5,9 @@
 #include "backend/pose_backend.h"
 #include "pose/kinds/kind.h"
 
+/* The columns of a row in raygem_pose_columns, and then its sharpness. */
+enum { COLUMN_COUNT = RAYGEM_ROW_SIZE + 1 };
+
 /* A point X of frame k is (X - centres[k]) / unit in the working frames. */
 typedef struct pose_frames {
     double centres[2][3];
@@ -28,12 +31,9 @@ size_t raygem_first_invalid_row(const pose_kind *kind, const double *rows, size_
 raygem_error raygem_load_columns(const pose_kind *kind, const double *rows, const uint32_t *order,
                                  size_t count, working_columns *loaded);
 
-/* Whether all rays or lines of a frame (0 or 1) pass within `tolerance` of one point. */
-int raygem_common_point(const working_columns *rows, size_t frame, double tolerance, double *point);
-
-/* Ray pairs whose origins differ, but whose rays pass through one point in each frame, become
- * central. */
-void raygem_find_hidden_centres(working_columns *rows);
+/* Fills the column of sharpness, and returns the common threshold: a median of the rows' own. */
+double raygem_load_thresholds(const double *thresholds_rad, const uint32_t *order,
+                              working_columns *rows);
 
 raygem_pose raygem_to_working_frames(const pose_frames *frames, const raygem_pose *pose);
 raygem_pose raygem_to_callers_frames(const pose_frames *frames, const raygem_pose *pose);

@@ -66,8 +66,8 @@ label_items(const key_view *keys, size_t width, size_t count, uint32_t *labels, 
     return label_count;
 }
 
-raygem_error raygem_order_rows(const double *rows, size_t row_count, random_bits *random,
-                               row_order *order) {
+raygem_error raygem_order_rows(const double *rows, size_t row_width, size_t row_count,
+                               random_bits *random, row_order *order) {
     uint32_t *block = calloc(4 * row_count, sizeof *block);
     *order = (row_order){.source = block};
     if (block == NULL) {
@@ -76,7 +76,9 @@ raygem_error raygem_order_rows(const double *rows, size_t row_count, random_bits
     order->place = block + row_count;
     uint32_t *firsts = block + 2 * row_count;
     uint32_t *shuffled = block + 3 * row_count;
-    const key_view keys = {rows, RAYGEM_ROW_SIZE, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}};
+    /* A shorter row has some of its numbers twice in the key. */
+    const size_t w = row_width;
+    const key_view keys = {rows, w, {0, 1, 2, 3, 4, 5, w - 6, w - 5, w - 4, w - 3, w - 2, w - 1}};
     order->count = label_items(&keys, RAYGEM_ROW_SIZE, row_count, order->place, firsts);
     if (order->count == 0) {
         return out_of_memory(row_count);
@@ -96,7 +98,7 @@ raygem_error raygem_order_rows(const double *rows, size_t row_count, random_bits
 }
 
 static void list_members(row_groups *groups, size_t row_count) {
-    groups->usable_rows = groups->usable_count = groups->largest = 0;
+    groups->usable_rows = groups->usable_count = 0;
     memset(groups->size, 0, groups->count * sizeof *groups->size);
     for (size_t row = 0; row < row_count; row++) {
         groups->size[groups->group_of[row]]++;
@@ -104,7 +106,6 @@ static void list_members(row_groups *groups, size_t row_count) {
     size_t others_from = row_count;
     for (size_t group = 0; group < groups->count; group++) {
         const size_t size = groups->size[group];
-        groups->largest = size > groups->size[groups->largest] ? group : groups->largest;
         /* For now each group's end: filling it from there moves that to its start. */
         if (size >= groups->usable_size) {
             groups->usable_rows += size;
@@ -130,6 +131,17 @@ static inline __attribute__((always_inline)) int group_by(const key_view *keys, 
     return groups->count > 0;
 }
 
+int raygem_group_as_one(const working_columns *rows, row_groups *groups) {
+    groups->count = 1;
+    groups->size[0] = (uint32_t)rows->count;
+    groups->usable_rows = rows->count;
+    groups->usable_count = 1;
+    for (size_t row = 0; row < rows->count; row++) {
+        groups->members[row] = (uint32_t)row;
+    }
+    return 1;
+}
+
 int raygem_group_by_origins(const working_columns *rows, row_groups *groups) {
     const size_t s = rows->stride;
     const key_view origins = {rows->columns, 1, {0, s, 2 * s, 6 * s, 7 * s, 8 * s}};
@@ -147,7 +159,8 @@ int raygem_group_by_columns(const working_columns *rows, size_t column_count, ro
 raygem_error raygem_group_rows(const working_columns *rows, row_groups *groups) {
     const size_t count = rows->count;
     uint32_t *block = calloc(4 * count, sizeof *block);
-    *groups = (row_groups){.group_of = block, .usable_size = rows->kind->rows_per_group};
+    *groups = (row_groups){.group_of = block,
+                           .usable_size = rows->kind->samplings[0].recipe.rows_per_group};
     if (block == NULL) {
         return out_of_memory(count);
     }

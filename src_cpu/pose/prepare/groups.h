@@ -3,7 +3,6 @@
 #define RAYGEM_SRC_POSE_PREPARE_GROUPS_H
 
 #include "columns.h"
-#include "pose/random.h"
 
 /* Rows are numbered in 32 bits. */
 #define MOST_ROWS ((size_t)1 << 30)
@@ -15,8 +14,8 @@ typedef struct row_order {
     uint32_t *place;  /* the place of each of the caller's rows */
 } row_order;
 
-raygem_error raygem_order_rows(const double *rows, size_t row_count, random_bits *random,
-                               row_order *order);
+raygem_error raygem_order_rows(const double *rows, size_t row_width, size_t row_count,
+                               random_bits *random, row_order *order);
 
 /* A group is the rays of one camera pair; or those from one origin to one line; or, where origins
  * seldom repeat, all rays to one line. Release it with free(group_of). */
@@ -29,12 +28,12 @@ struct row_groups {
     size_t usable_size; /* a sample takes this many rows from one group */
     size_t usable_rows; /* how many are in groups of that size or more */
     size_t usable_count;
-    size_t largest; /* the group with most rows */
 };
 
 raygem_error raygem_group_rows(const working_columns *rows, row_groups *groups);
 
-/* For the kinds' tables. Both give 0 without memory. */
+/* For the kinds' tables. They give 0 without memory. */
+int raygem_group_as_one(const working_columns *rows, row_groups *groups);
 int raygem_group_by_origins(const working_columns *rows, row_groups *groups);
 int raygem_group_by_columns(const working_columns *rows, size_t column_count, row_groups *groups);
 

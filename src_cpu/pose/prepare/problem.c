@@ -1,69 +1,111 @@
 #include "problem.h"
 
-#include "pose/allocate.h"
+#include <string.h>
 
-static raygem_error make_views(pose_problem *p) {
-    const pose_routines *routines = p->call->routines;
+#include "centres.h"
+#include "evidence.h"
+#include "pose/allocate.h"
+#include "tiers.h"
+
+static pose_view view_of(const pose_problem *p, lane_precision precision, const void *columns) {
+    const precision_routines *routines = &p->call->routines->in[precision];
+    return (pose_view){precision,
+                       routines,
+                       &routines->passes[p->kind->id],
+                       {p->kind->id, p->rows.count, p->rows.stride, columns}};
+}
+
+static raygem_error make_floats(pose_problem *p) {
+    float **const arrays[] = {&p->evidence,     &p->weights,        &p->misses, &p->other_misses,
+                              &p->still_misses, &p->search_weights, &p->trust,  &p->fit_weights};
+    const size_t array_count = sizeof arrays / sizeof *arrays;
     const size_t stride = p->rows.stride;
-    p->exact = (pose_view){IN_DOUBLE, routines->passes[IN_DOUBLE], lane_columns_of(&p->rows)};
-    p->fast = p->exact;
-    if (p->threshold_rad < FINEST_FLOAT_RAD) {
-        return RAYGEM_OK;
-    }
-    p->float_columns = allocate_lanes(RAYGEM_ROW_SIZE * stride, sizeof(float));
-    if (p->float_columns == NULL) {
+    float *block = allocate_lanes((array_count + COLUMN_COUNT) * stride, sizeof *block);
+    if (block == NULL) {
         return out_of_memory(p->rows.count);
     }
-    for (size_t j = 0; j < RAYGEM_ROW_SIZE; j++) {
+    for (size_t k = 0; k < array_count; k++, block += stride) {
+        *arrays[k] = block;
+        memset(block + p->rows.count, 0, (stride - p->rows.count) * sizeof *block);
+    }
+    for (size_t j = 0; j < COLUMN_COUNT; j++) {
         for (size_t i = j * stride; i < j * stride + padded_count(p->rows.count); i++) {
-            p->float_columns[i] = (float)p->rows.columns[i];
+            block[i] = (float)p->rows.columns[i];
         }
     }
-    p->fast.precision = IN_FLOAT;
-    p->fast.passes = routines->passes[IN_FLOAT];
-    p->fast.rows.columns = p->float_columns;
+    p->exact = view_of(p, IN_DOUBLE, p->rows.columns);
+    p->fast = p->finest_threshold_rad < FINEST_FLOAT_RAD ? p->exact : view_of(p, IN_FLOAT, block);
     return RAYGEM_OK;
 }
 
-static raygem_error load_and_group(pose_problem *p, const double *rows) {
+static void read_thresholds(pose_problem *p, const pose_input *input) {
+    p->threshold_rad = p->finest_threshold_rad = p->call->options.threshold_rad;
+    if (input->thresholds_rad != NULL) {
+        p->threshold_rad = raygem_load_thresholds(input->thresholds_rad, p->order.source, &p->rows);
+        double finest = p->threshold_rad;
+        for (size_t row = 0; row < input->row_count; row++) {
+            finest = input->thresholds_rad[row] < finest ? input->thresholds_rad[row] : finest;
+        }
+        p->finest_threshold_rad = finest;
+    }
+}
+
+static raygem_error load_and_group(pose_problem *p, const pose_input *input) {
     raygem_error error =
-        raygem_load_columns(p->call->kind, rows, p->order.source, p->order.count, &p->rows);
+        raygem_load_columns(p->kind, input->rows, p->order.source, p->order.count, &p->rows);
     if (error != RAYGEM_OK) {
         return error;
     }
-    if (p->call->kind->can_be_central) {
+    read_thresholds(p, input);
+    if (p->kind->has_two_rays) {
         raygem_find_hidden_centres(&p->rows);
     }
     error = raygem_group_rows(&p->rows, &p->groups);
+    error = error != RAYGEM_OK ? error : make_floats(p);
+    error = error != RAYGEM_OK ? error : raygem_weigh_evidence(p);
     if (error != RAYGEM_OK) {
         return error;
     }
-    p->misses = allocate_lanes(2 * p->rows.stride, sizeof(double));
-    if (p->misses == NULL) {
-        return out_of_memory(p->rows.count);
-    }
-    p->other_misses = p->misses + p->rows.stride;
-    return make_views(p);
+    memcpy(p->weights, p->evidence, p->rows.count * sizeof *p->weights);
+    return input->qualities != NULL ? raygem_rank_rows(p, input->qualities) : RAYGEM_OK;
 }
 
-raygem_error raygem_open_problem(const pose_call *call, const double *rows, size_t row_count,
-                                 pose_problem *p) {
-    *p = (pose_problem){
-        .call = call, .threshold_rad = call->options.threshold_rad, .random = {call->options.seed}};
-    if (row_count < FEWEST_ROWS) {
+raygem_error raygem_open_problem(const pose_call *call, const pose_input *input, pose_problem *p) {
+    const raygem_pose_options *options = &call->options;
+    *p = (pose_problem){.call = call, .kind = call->kind, .random = {options->seed}};
+    if (input->row_count < FEWEST_ROWS) {
         return RAYGEM_OK;
     }
-    const raygem_error error = raygem_order_rows(rows, row_count, &p->random, &p->order);
-    if (error != RAYGEM_OK || p->order.count < FEWEST_ROWS) {
-        return error;
-    }
-    return load_and_group(p, rows);
+    /* 0.1 of 30 rows is 3, though the product rounds up. */
+    const size_t by_share =
+        (size_t)ceil(options->min_inlier_share * (double)input->row_count * (1 - 1e-12));
+    p->fewest_inliers = by_share > options->min_inliers ? by_share : options->min_inliers;
+    p->least_share = (double)p->fewest_inliers / (double)input->row_count;
+    const raygem_error error =
+        raygem_order_rows(input->rows, p->kind->row_width, input->row_count, &p->random, &p->order);
+    return error != RAYGEM_OK || p->order.count < FEWEST_ROWS ? error : load_and_group(p, input);
 }
 
 void raygem_close_problem(pose_problem *p) {
     free(p->order.source);
     free(p->rows.columns);
     free(p->groups.group_of);
-    free(p->float_columns);
-    free(p->misses);
+    free(p->evidence);
+    free(p->tiers);
+}
+
+size_t raygem_main_row(const pose_problem *p) {
+    const row_groups *g = &p->groups;
+    size_t main_row = 0;
+    float most = 0;
+    for (size_t group = 0; group < g->count; group++) {
+        const uint32_t *members = g->members + g->first[group];
+        float within = 0;
+        for (size_t i = 0; i < g->size[group] && (float)g->size[group] > most; i++) {
+            within += (float)(p->misses[members[i]] < 1) * p->weights[members[i]];
+        }
+        main_row = within > most ? members[0] : main_row;
+        most = within > most ? within : most;
+    }
+    return main_row;
 }

@@ -1,162 +1,163 @@
 #include "search.h"
 
-#include <math.h>
-
+#include "hunt.h"
 #include "pose/allocate.h"
 #include "pose/refine.h"
-#include "sampler.h"
-#include "shortlist.h"
-
-static void keep_if_better(search *s, const raygem_pose *pose, pose_score score) {
-    pose_problem *p = s->problem;
-    if (score.gain > s->best.score.gain) {
-        s->best.pose = *pose;
-        s->best.score = score;
-        measure_misses(&p->fast, pose, p->misses);
-        raygem_success_chances(p, s->chances);
-    }
-}
-
-static void optimise_and_keep(search *s, contender *raw) {
-    const pose_problem *p = s->problem;
-    raygem_pose pose = raw->pose;
-    raw->taken = 1;
-    /* Among few rows a hypothesis may fit none but its own, and a wide reach costs little. */
-    const pose_score score = p->rows.count <= FEW_ROWS ? raygem_optimise_from_afar(p, &pose)
-                                                       : raygem_optimise_locally(p, &pose);
-    keep_if_better(s, &pose, score);
-}
-
-/* Only a new leader is optimised at once. */
-static void judge(search *s, const raygem_pose *poses, size_t count) {
-    raygem_screen_poses(s->problem, poses, count, &s->raw);
-    contender *leader = &s->raw.entries[0];
-    if (leader->gain > 0 && !leader->taken) {
-        optimise_and_keep(s, leader);
-    }
-}
-
-/* Two poses may fit about as well until both are optimised. */
-static void try_rivals(search *s) {
-    const pose_problem *p = s->problem;
-    for (size_t entry = 1; entry < SHORTLIST_SIZE; entry++) {
-        contender *rival = &s->raw.entries[entry];
-        if (!raygem_is_rival(p, &s->raw, entry, &s->best.pose)) {
-            continue;
-        }
-        raygem_optimise_roughly(p, &rival->pose);
-        if (raygem_is_rival(p, &s->raw, entry, &s->best.pose)) {
-            optimise_and_keep(s, rival);
-        }
-    }
-}
-
-static void try_twin(search *s) {
-    const pose_problem *p = s->problem;
-    raygem_pose twin;
-    if (p->rows.kind->find_twin != NULL && s->best.score.inliers > 0 &&
-        p->rows.kind->find_twin(p, &s->best.pose, &twin)) {
-        keep_if_better(s, &twin, raygem_optimise_from_afar(p, &twin));
-    }
-}
-
-static void minimal_round(search *s, sample_source source, size_t count) {
-    pose_problem *p = s->problem;
-    size_t samples[ROUND_SIZE * SAMPLE_SIZE];
-    raygem_pose poses[ROUND_SIZE * POSES_PER_SAMPLE];
-    raygem_draw_samples(p, source, count, samples);
-    const size_t found = source == FROM_GROUPS
-                             ? p->rows.kind->solve_groups(p, samples, count, poses)
-                             : raygem_solve_from_guesses(p, samples, count, 8, poses);
-    judge(s, poses, found);
-}
-
-static raygem_error open_session(search *s) {
-    const pose_problem *p = s->problem;
-    const raygem_pose_backend *backend = p->call->backend;
-    size_t *samples = malloc(backend->round_size * RAYGEM_LINEAR_SAMPLE_SIZE * sizeof *samples);
-    if (samples == NULL) {
-        return out_of_memory(p->rows.count);
-    }
-    s->backend_columns = backend_columns_of(&p->rows, p->threshold_rad);
-    const raygem_error error = backend->open(&s->backend_columns, &p->call->options, &s->session);
-    if (error != RAYGEM_OK) {
-        free(samples);
-        return error;
-    }
-    s->linear_samples = samples;
-    return RAYGEM_OK;
-}
-
-static raygem_error linear_round(search *s, size_t count) {
-    raygem_error error = s->linear_samples == NULL ? open_session(s) : RAYGEM_OK;
-    if (error != RAYGEM_OK) {
-        return error;
-    }
-    raygem_pose best;
-    raygem_draw_samples(s->problem, ANY_SEVENTEEN, count, s->linear_samples);
-    error = s->problem->call->backend->best_linear(s->session, s->linear_samples,
-                                                   RAYGEM_LINEAR_SAMPLE_SIZE, count, &best);
-    if (error == RAYGEM_OK) {
-        judge(s, &best, 1);
-    }
-    return error;
-}
-
-/* Groups get most samples if they hold most rows. The other sources are there for when the groups
- * hold no inliers, or their solver fails on exact data. A device starts with its own source. */
-static sample_source next_source(const search *s) {
-    const pose_problem *p = s->problem;
-    const int grouped = raygem_can_draw(p, FROM_GROUPS);
-    const int mostly_grouped = grouped && are_mostly_usable(&p->groups, p->rows.count);
-    const int linear_first = !mostly_grouped || p->call->options.backend == RAYGEM_BACKEND_CUDA;
-    const size_t minimal = s->drawn[FROM_GROUPS] + s->drawn[ANY_SIX];
-    if (raygem_can_draw(p, ANY_SEVENTEEN) &&
-        minimal >= 128 * s->drawn[ANY_SEVENTEEN] + (linear_first ? 0 : 128 * ROUND_SIZE)) {
-        return ANY_SEVENTEEN;
-    }
-    const size_t turns = mostly_grouped && p->rows.count > FEW_ROWS ? 16 : 2;
-    return grouped && minimal / ROUND_SIZE % turns != turns - 1 ? FROM_GROUPS : ANY_SIX;
-}
-
-static int is_confident(const search *s) {
-    double log_failure = 0;
-    for (int source = 0; source < SOURCE_COUNT; source++) {
-        log_failure += (double)s->drawn[source] * log1p(-s->chances[source]);
-    }
-    const raygem_pose_options *options = &s->problem->call->options;
-    return s->best.iterations >= options->min_iterations && s->best.score.inliers > 0 &&
-           log_failure <= log1p(-options->confidence);
-}
+#include "pose/scalar.h"
+#include "still.h"
 
 static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
 
-raygem_error raygem_advance_search(search *s) {
-    const pose_call *call = s->problem->call;
-    const size_t left = call->options.max_iterations - s->best.iterations;
-    const sample_source source = next_source(s);
-    /* A device's large round must leave most of a small budget to the minimal solvers. */
-    const size_t count = source == ANY_SEVENTEEN ? smaller(call->backend->round_size, left / 8 + 1)
-                                                 : smaller(ROUND_SIZE, left);
-    s->drawn[source] += count;
-    s->best.iterations += count;
-    if (source == ANY_SEVENTEEN) {
-        return linear_round(s, count);
+size_t raygem_samples_wanted(const search *s) {
+    double log_failure = 0;
+    double per_sample = 0;
+    double shares = 0;
+    for (const sample_source *source = s->sources; source < s->sources + s->source_count;
+         source++) {
+        log_failure += (double)source->drawn * source->log_failure;
+        per_sample += source->share * source->log_failure;
+        shares += source->share;
     }
-    minimal_round(s, source, count);
+    if (search_is_over(s) || s->source_count == 0) {
+        return 0;
+    }
+    const size_t left = s->goal.most_samples - (s->iterations - s->hunt_start);
+    const double lacking = log1p(-s->goal.confidence) - log_failure;
+    const double needed = per_sample == 0 ? INFINITY
+                          : lacking < 0   ? ceil(lacking * shares / per_sample)
+                                          : 0;
+    const size_t least = s->hunt == FOR_BEST ? s->problem->call->options.min_iterations : 0;
+    const size_t owed = least - smaller(least, s->iterations);
+    const size_t wanted = needed < (double)left ? (size_t)needed : left;
+    return smaller(wanted > owed ? wanted : owed, left);
+}
+
+static double bar_of(const search *s) {
+    const contender *raw = s->raw.entries;
+    return maximum(maximum(LISTED_SHARE * raw[0].gain, raw[SHORTLIST_SIZE - 1].gain),
+                   LEAST_RAW_SHARE * s->goal.fewest_inliers);
+}
+
+search_request raygem_request_samples(search *s, size_t most) {
+    const pose_problem *p = s->problem;
+    sample_source *source = s->sources;
+    for (sample_source *other = s->sources; other < s->sources + s->source_count; other++) {
+        source = other->due < source->due ? other : source;
+    }
+    const size_t its_part = (size_t)maximum((double)most * source->share, ROUND_SIZE);
+    const size_t left = s->goal.most_samples - (s->iterations - s->hunt_start);
+    const search_request request = {.solver = source->way->solver,
+                                    .recipe = source->way->recipe,
+                                    .pool = source->pool,
+                                    .seed = ~p->call->options.seed * UINT64_C(0xd1342543de82ef95),
+                                    .first = s->iterations,
+                                    .count = smaller(smaller(its_part, most), left),
+                                    .weights = p->search_weights,
+                                    .threshold_rad = widened(p, RAW_THRESHOLDS),
+                                    .bar = bar_of(s)};
+    source->drawn += request.count;
+    source->due += (double)request.count / source->share;
+    s->iterations += request.count;
+    return request;
+}
+
+static void optimise(search *s, contender *raw) {
+    raw->optimised = 1;
+    const raygem_pose pose = raygem_optimise_and_list(s->problem, raw->pose, &s->found);
+    raygem_note_pose(s, &pose);
+}
+
+static int lies_elsewhere(const search *s, const contender *raw) {
+    return !raygem_are_alike(s->problem, &raw->pose, &s->found.entries[0].pose);
+}
+
+/* Two hypotheses may fit about as well until both are optimised. */
+static void optimise_runners_up(search *s) {
+    for (contender *raw = s->raw.entries + 1; raw < s->raw.entries + SHORTLIST_SIZE; raw++) {
+        if (!raw->optimised && raw->gain > LISTED_SHARE * s->raw.entries[0].gain &&
+            lies_elsewhere(s, raw)) {
+            raygem_optimise_roughly(s->problem, &raw->pose);
+            if (lies_elsewhere(s, raw)) {
+                raygem_optimise_and_list(s->problem, raw->pose, &s->found);
+            }
+        }
+    }
+}
+
+/* A second motion is easy to find once the rows of the first are out of the way. So is the true
+ * one, if the first is an overlay that stands still. */
+static void begin_hunt_for_rival(search *s) {
+    pose_problem *p = s->problem;
+    measure_misses(p, &p->fast, &s->found.entries[0].pose, p->misses);
+    const double inliers = weight_within(p, p->evidence, p->misses, 1);
+    const int stands_still = raygem_find_still_rows(p, inliers);
+    const float *explained = stands_still ? p->still_misses : p->misses;
+    const double worth_finding =
+        stands_still ? PREFERRED_MOTION * p->still_evidence : RIVAL_SHARE * inliers;
+    const double fewest = maximum(worth_finding, FEWEST_ROWS);
+    for (size_t i = 0; i < p->rows.count; i++) {
+        const float evidence = p->evidence[i];
+        p->search_weights[i] = explained[i] < 4 ? 0 : evidence;
+    }
+    /* Two motions of a size fill each other's samples, so the first hunt was the longer one. */
+    const size_t most = stands_still ? SIZE_MAX : s->iterations / 2 + 2 * ROUND_SIZE;
+    raygem_begin_hunt(
+        s, FOR_RIVAL,
+        (hunt_goal){fewest, minimum(RIVAL_CONFIDENCE, p->call->options.confidence), most});
+    if (inliers >= FEWEST_ROWS &&
+        weight_within(p, p->search_weights, explained, INFINITY) >= fewest) {
+        raygem_add_usual_sources(s);
+    }
+}
+
+static void end_finished_hunts(search *s) {
+    while (!search_is_over(s) && raygem_samples_wanted(s) == 0) {
+        optimise_runners_up(s);
+        if (s->hunt == FOR_BEST && s->found.entries[0].gain > 0) {
+            begin_hunt_for_rival(s);
+        } else {
+            s->hunt = NO_HUNT;
+        }
+    }
+}
+
+/* Most poses are dropped after their first few rows. Only a new leader is optimised at once. */
+void raygem_take_poses(search *s, const raygem_pose *poses, size_t count) {
+    const pose_problem *p = s->problem;
+    for (size_t i = 0; i < count; i++) {
+        const double bar = bar_of(s);
+        const double gain = screen_pose(p, p->search_weights, &poses[i], RAW_THRESHOLDS,
+                                        bar / (double)p->rows.count)
+                                .gain;
+        if (gain > bar) {
+            raygem_list_pose(p, &poses[i], gain, &s->raw);
+        }
+    }
+    contender *leader = &s->raw.entries[0];
+    if (leader->gain > 0 && !leader->optimised) {
+        optimise(s, leader);
+    }
+    end_finished_hunts(s);
+}
+
+raygem_error raygem_open_search(pose_problem *p, const raygem_pose *first_pose, search *s) {
+    const raygem_pose_options *options = &p->call->options;
+    *s = (search){.problem = p, .hunt = NO_HUNT};
+    s->entries = malloc((2 * p->rows.count + 1) * sizeof *s->entries);
+    if (s->entries == NULL) {
+        return out_of_memory(p->rows.count);
+    }
+    memcpy(p->search_weights, p->evidence, p->rows.count * sizeof *p->evidence);
+    const double fewest = p->least_share * weight_within(p, p->evidence, p->evidence, INFINITY);
+    raygem_begin_hunt(s, FOR_BEST, (hunt_goal){fewest, options->confidence, SIZE_MAX});
+    raygem_add_usual_sources(s);
+    if (first_pose != NULL) {
+        raygem_pose pose = *first_pose;
+        raygem_list_pose(p, &pose, raygem_optimise_from_afar(p, &pose).gain, &s->found);
+        raygem_note_pose(s, &pose);
+    }
+    end_finished_hunts(s);
     return RAYGEM_OK;
 }
 
-int raygem_search_is_over(const search *s) {
-    return s->best.iterations >= s->problem->call->options.max_iterations || is_confident(s);
-}
-
-raygem_error raygem_end_search(search *s, raygem_error outcome) {
-    if (s->linear_samples != NULL) {
-        outcome = s->problem->call->backend->close(s->session, outcome);
-        free(s->linear_samples);
-    }
-    try_rivals(s);
-    try_twin(s);
-    return outcome;
-}
+void raygem_close_search(search *s) { free(s->entries); }

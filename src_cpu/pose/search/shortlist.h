@@ -1,4 +1,4 @@
-/* The best few hypotheses, as the solvers made them. */
+/* The best few poses, no two of them alike. */
 #ifndef RAYGEM_SRC_POSE_SEARCH_SHORTLIST_H
 #define RAYGEM_SRC_POSE_SEARCH_SHORTLIST_H
 
@@ -8,21 +8,21 @@ enum { SHORTLIST_SIZE = 4 };
 
 typedef struct contender {
     raygem_pose pose;
-    double gain;
-    int taken;
+    double gain; /* 0 in an empty entry */
+    int optimised;
 } contender;
 
 /* Best first. Start from zeros. */
-typedef struct shortlist {
+struct shortlist {
     contender entries[SHORTLIST_SIZE];
-} shortlist;
+};
 
-/* Scores the poses, most of them on their first few rows only, and enters those that qualify. */
-void raygem_screen_poses(const pose_problem *p, const raygem_pose *poses, size_t count,
-                         shortlist *list);
+int raygem_are_alike(const pose_problem *p, const raygem_pose *a, const raygem_pose *b);
 
-/* Whether an entry is good enough, and far enough from `best`, to lie in a better basin. */
-int raygem_is_rival(const pose_problem *p, const shortlist *list, size_t entry,
-                    const raygem_pose *best);
+/* A newcomer competes with an entry that is like it, or else with the last one. */
+void raygem_list_pose(const pose_problem *p, const raygem_pose *pose, double gain, shortlist *list);
+
+/* Optimises a pose, and lists it. Returns where it ended. */
+raygem_pose raygem_optimise_and_list(const pose_problem *p, raygem_pose pose, shortlist *list);
 
 #endif

@@ -6,7 +6,7 @@ typedef struct motion {
     vec3 translation;
 } motion;
 
-/* Two rays with unit directions. For absolute pose the first is the world line. */
+/* Two rays with unit directions. The first may be a world line, or with no direction a point. */
 typedef struct match {
     vec3 origin1, direction1, origin2, direction2;
 } match;
@@ -51,6 +51,12 @@ RAYGEM_INLINE real number_in(const void *lanes, size_t k) {
     real number;
     memcpy(&number, (const char *)lanes + k * sizeof number, sizeof number);
     return number;
+}
+
+/* Column 12 is a row's sharpness: the square of the common threshold over its own. It multiplies
+ * the row's squared miss. */
+RAYGEM_INLINE const real *sharpness_column(row_table rows) {
+    return rows.columns + 12 * rows.stride;
 }
 
 /* One row in every lane. */

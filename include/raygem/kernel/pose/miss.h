@@ -26,22 +26,31 @@ RAYGEM_INLINE crossing crossing_of(raygem_pose_kind kind, motion m, match row) {
     if (kind == RAYGEM_RELATIVE_POSE) {
         c.slope += c.baseline_squared - square(c.along_second) - 2 * square(c.residual);
     }
+    if (kind == RAYGEM_POINT_POSE) {
+        c.normal = cross(c.baseline, c.second);
+        c.slope = c.baseline_squared;
+    }
     c.slope = maximum(c.slope, splat(RAYGEM_BY_PRECISION(1e-200, 1e-20F)));
     return c;
 }
 
-/* Whether the rays pass closest ahead of their origins. A world line has no behind. */
+/* Mere rounding is no baseline, and spans no plane with a line. */
+RAYGEM_INLINE mask are_apart(raygem_pose_kind kind, crossing c) {
+    const real rounding = 64 * RAYGEM_EPSILON;
+    return kind == RAYGEM_ABSOLUTE_POSE
+               ? greater(c.slope, rounding * (c.baseline_squared + rounding))
+               : greater(c.baseline_squared, splat(rounding * rounding));
+}
+
+/* Whether the rays pass closest ahead of their origins. A world line or point has no behind. */
 RAYGEM_INLINE mask meets_in_front(raygem_pose_kind kind, crossing c) {
     const lane cosine = dot(c.first, c.second);
     const lane depth2 = c.along_second - cosine * c.along_first;
     const lane depth1 = cosine * c.along_second - c.along_first;
-    const lane depth = kind == RAYGEM_RELATIVE_POSE ? minimum(depth1, depth2) : depth2;
-    /* Mere rounding is no baseline, and spans no plane with a line. */
-    const real rounding = 64 * RAYGEM_EPSILON;
-    const mask apart = kind == RAYGEM_RELATIVE_POSE
-                           ? greater(c.baseline_squared, splat(rounding * rounding))
-                           : greater(c.slope, rounding * (c.baseline_squared + rounding));
-    return greater(depth, splat(0)) & apart;
+    const lane depth = kind == RAYGEM_RELATIVE_POSE ? minimum(depth1, depth2)
+                       : kind == RAYGEM_POINT_POSE  ? c.along_second
+                                                    : depth2;
+    return greater(depth, splat(0)) & are_apart(kind, c);
 }
 
 /* The squared miss of a row that does not meet in front. Two rays can still turn until they are
@@ -54,7 +63,8 @@ RAYGEM_INLINE lane miss_behind(raygem_pose_kind kind, crossing c) {
 /* The squared angle by which the measured rays must turn to meet in front, to first order. */
 RAYGEM_INLINE lane squared_miss(raygem_pose_kind kind, motion m, match row) {
     const crossing c = crossing_of(kind, m, row);
-    return pick(meets_in_front(kind, c), square(c.residual) / c.slope, miss_behind(kind, c));
+    const lane gap = kind == RAYGEM_POINT_POSE ? dot(c.normal, c.normal) : square(c.residual);
+    return pick(meets_in_front(kind, c), gap / c.slope, miss_behind(kind, c));
 }
 
 typedef struct tally {

@@ -1,0 +1,117 @@
+#include "final_fit.h"
+
+#include "pose/scalar.h"
+#include "pose/select.h"
+
+static double cut_for(double noise) { return clamp(CUT_DEVIATIONS * noise, 1, WIDEST_CUT); }
+
+/* From the median of the misses within `cut`, or 0 if they are too few. */
+static double noise_within(const pose_problem *p, int dimensions, double cut) {
+    enum { MOST_INLIERS = 127 };
+    double misses[MOST_INLIERS];
+    size_t count = 0;
+    for (size_t i = 0; i < p->rows.count && count < MOST_INLIERS; i++) {
+        misses[count] = p->misses[i];
+        count += (misses[count] < square(cut)) & (p->weights[i] >= 0.25F);
+    }
+    /* A fit can make a few misses vanish, so they do not count. */
+    const size_t fitted = (size_t)(POSE_FREEDOMS / dimensions);
+    if (count < fitted + 2) {
+        return 0;
+    }
+    const double median_of_unit_noise = dimensions == 1 ? 0.6745 : 1.1774;
+    return maximum(sqrt(raygem_select(misses, count, (count + fitted) / 2)) / median_of_unit_noise,
+                   1e-14 / p->threshold_rad);
+}
+
+/* Noise near the threshold is cut off by it, so the cut follows the noise outwards. */
+static double noise_of(const pose_problem *p, pose_freedom freedom) {
+    const int dimensions = freedom == ONLY_TURN ? 2 : p->kind->miss_dimensions;
+    double cut = 1;
+    double noise = noise_within(p, dimensions, cut);
+    for (int round = 0; round < 4 && cut_for(noise) > 1.1 * cut; round++) {
+        cut = cut_for(noise);
+        noise = noise_within(p, dimensions, cut);
+    }
+    return noise > 0 ? noise : 1 / CUT_DEVIATIONS;
+}
+
+static double loss_scale(const pose_problem *p, double noise) {
+    const double for_cut_noise = LOSS_SCALE_IF_CUT * square(noise / cut_for(noise));
+    /* With hardly a wrong match outside the threshold, the tail inside it is true ones. */
+    const double outlier_share =
+        1 - (double)count_within(&p->fast, p->misses, 1) / (double)p->rows.count;
+    const double for_clean_rows = LOSS_SCALE_IF_CLEAN * maximum(1 - outlier_share / 0.05, 0);
+    return (LOSS_SCALE + for_cut_noise + for_clean_rows) * noise;
+}
+
+/* A wrong match that lies near its epipolar line by chance mostly has an odd depth, and with it the
+ * leverage of many true ones. So rows lose weight as their leverage grows (Mallows' estimator). */
+static void share_trust(const pose_problem *p, const raygem_pose *pose, final_fit *fit) {
+    robust_loss plain = fit->loss;
+    plain.scale_rad = INFINITY;
+    plain.weights = p->weights;
+    pose_model model;
+    p->fast.passes->model(&p->fast.rows, pose, &plain, &model);
+    factor_damped(model.hessian, 1e-6);
+    float *leverages = p->other_misses;
+    p->fast.passes->leverages(&p->fast.rows, pose, &plain, model.hessian, leverages);
+    const float usual = USUAL_LEVERAGE * POSE_FREEDOMS / (float)maximum(model.inliers, 1);
+    for (size_t i = 0; i < p->rows.count; i++) {
+        const float trust = usual / (leverages[i] > usual ? leverages[i] : usual);
+        p->trust[i] = trust > LEAST_TRUST ? trust : LEAST_TRUST;
+        p->fit_weights[i] = p->trust[i] * p->weights[i];
+    }
+    for (size_t i = 0; i < p->rows.count; i++) {
+        if (leverages[i] > fit->hinge_leverage) {
+            fit->hinge_leverage = leverages[i];
+            fit->hinge_row = i;
+        }
+    }
+}
+
+static final_fit plan_fit(const pose_problem *p, const raygem_pose *pose, pose_freedom freedom,
+                          double noise) {
+    const double cut = cut_for(noise);
+    final_fit fit = {.noise = noise, .reach = (float)square(cut)};
+    fit.loss = (robust_loss){loss_scale(p, noise) * p->threshold_rad, widened(p, cut),
+                             SLACK_DEVIATIONS * noise * p->threshold_rad, p->fit_weights,
+                             freedom == ONLY_TURN};
+    share_trust(p, pose, &fit);
+    return fit;
+}
+
+static void measure_for(const pose_problem *p, const pose_view *view, pose_freedom freedom,
+                        const raygem_pose *pose) {
+    if (freedom == ONLY_TURN) {
+        view->routines->pairs->parallaxes(&view->rows, pose, p->threshold_rad, p->misses);
+    } else {
+        measure_misses(p, view, pose, p->misses);
+    }
+}
+
+final_fit raygem_fit_finally(const pose_problem *p, pose_freedom freedom, raygem_pose *pose) {
+    put_mat3(pose->rotation, nearest_rotation(mat3_at(pose->rotation)));
+    measure_for(p, &p->fast, freedom, pose);
+    double noise = noise_of(p, freedom);
+    final_fit fit;
+    /* A better fit can reveal less noise, and so on down to exact data. */
+    for (int round = 0; round < 6; round++) {
+        fit = plan_fit(p, pose, freedom, noise);
+        const refinement plan = {fit.loss, .most_steps = 20, .tolerance = 0.05,
+                                 .hold_length = p->rows.central || freedom != MOVE_FREELY};
+        raygem_minimise(noise * p->finest_threshold_rad > FINEST_FLOAT_RAD ? &p->fast : &p->exact,
+                        &plan, pose);
+        measure_for(p, &p->exact, freedom, pose);
+        noise = noise_of(p, freedom);
+        if (noise > 0.6 * fit.noise) {
+            break;
+        }
+    }
+    return fit;
+}
+
+final_fit raygem_fit_as_it_is(const pose_problem *p, const raygem_pose *pose) {
+    measure_misses(p, &p->exact, pose, p->misses);
+    return plan_fit(p, pose, MOVE_FREELY, noise_of(p, MOVE_FREELY));
+}

@@ -1,0 +1,19 @@
+/* The last refinement: to convergence, under a loss that follows the noise. */
+#ifndef RAYGEM_SRC_POSE_FINISH_FINAL_FIT_H
+#define RAYGEM_SRC_POSE_FINISH_FINAL_FIT_H
+
+#include "pose/refine.h"
+
+typedef struct final_fit {
+    robust_loss loss; /* its weights are p->fit_weights, so it holds until the next fit */
+    double noise;     /* the standard deviation of a miss, in thresholds */
+    float reach;      /* the loss's cut, in squared thresholds */
+    size_t hinge_row; /* the inlier of greatest leverage */
+    double hinge_leverage;
+} final_fit;
+
+/* Both leave p->misses as those of the pose, and overwrite other_misses. */
+final_fit raygem_fit_finally(const pose_problem *p, pose_freedom freedom, raygem_pose *pose);
+final_fit raygem_fit_as_it_is(const pose_problem *p, const raygem_pose *pose);
+
+#endif

@@ -1,0 +1,94 @@
+#include "spread.h"
+
+#include "pose/scalar.h"
+
+/* Measured on few rows, the noise may be greater than it looks. This is near the ratio of the 99%
+ * quantiles of 6 F(6, freedom) and of chi-square. */
+static double doubt_of(double freedom) { return 1 + 7 / freedom + 35 / square(freedom); }
+
+static double variance_of(const pose_problem *p, const fit_moments *moments) {
+    const double freedom = maximum(moments->inliers * p->kind->miss_dimensions - POSE_FREEDOMS, 1);
+    return maximum(doubt_of(freedom) * moments->squared_misses / freedom,
+                   square(LEAST_NOISE * p->threshold_rad));
+}
+
+/* Directions that no row sees are known to a radian, or to the reach. */
+static void add_prior(const pose_spread *spread, square6 *stiffness, square6 *scatter) {
+    for (int first = 0; first < 6; first += 3) {
+        const double known_to = first == 0 ? 1 : spread->reach;
+        double size = 0;
+        for (int i = first; i < first + 3; i++) {
+            size += stiffness->at[i][i];
+        }
+        const double prior = maximum(spread->variance / square(known_to), 1e-14 * size);
+        for (int i = first; i < first + 3; i++) {
+            stiffness->at[i][i] += prior;
+            scatter->at[i][i] += square(prior * known_to) / spread->variance;
+        }
+    }
+}
+
+/* Where the parallax is near the noise, the noise in the gradients would pass for stiffness. */
+static square6 true_compliance(square6 stiffness, const square6 *compliance,
+                               const square6 *illusion, double variance) {
+    const square6 shares = raygem_times6(compliance, illusion);
+    double direction[6];
+    const double largest = variance * raygem_dominant6(&shares, direction);
+    const double taken = variance * MOST_ILLUSION / maximum(largest, MOST_ILLUSION);
+    for (int i = 0; i < 36; i++) {
+        stiffness.at[i / 6][i % 6] -= taken * illusion->at[i / 6][i % 6];
+    }
+    return raygem_inverse6(&stiffness);
+}
+
+pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose, const final_fit *fit) {
+    fit_moments moments;
+    p->exact.passes->moments(&p->exact.rows, pose, &fit->loss, p->trust, &moments);
+    pose_spread spread;
+    spread.variance = variance_of(p, &moments);
+    spread.baseline = moments.baselines > 0 ? moments.baselines / moments.inliers : 1;
+    spread.reach = 10 * maximum(length_of(vec3_at(pose->translation)), 1);
+    square6 stiffness = raygem_unpack6(moments.stiffness);
+    square6 scatter = raygem_unpack6(moments.scatter);
+    add_prior(&spread, &stiffness, &scatter);
+    spread.compliance = raygem_inverse6(&stiffness);
+
+    const square6 illusion = raygem_unpack6(moments.illusion);
+    const square6 yielding = p->kind->has_two_rays ? true_compliance(stiffness, &spread.compliance,
+                                                                     &illusion, spread.variance)
+                                                   : spread.compliance;
+    spread.covariance = raygem_sandwich6(&yielding, &scatter);
+    for (int i = 0; i < 36; i++) {
+        spread.covariance.at[i / 6][i % 6] *= spread.variance;
+    }
+    double to_optimum[6];
+    raygem_apply6(&spread.compliance, moments.gradient, to_optimum);
+    raygem_add_outer6(&spread.covariance, to_optimum);
+    return spread;
+}
+
+double raygem_weakest_direction(const square6 *covariance, double baseline, double *direction) {
+    const double per_unit[2] = {1, 1 / baseline};
+    square6 relative;
+    for (int i = 0; i < 6; i++) {
+        for (int j = 0; j < 6; j++) {
+            relative.at[i][j] = covariance->at[i][j] * per_unit[i / 3] * per_unit[j / 3];
+        }
+    }
+    const double variance = raygem_dominant6(&relative, direction);
+    put_vec3(direction + 3, scaled(baseline, vec3_at(direction + 3)));
+    return variance;
+}
+
+void raygem_add_shift_error(pose_spread *spread, const double *shift) {
+    const double error[6] = {0, 0, 0, shift[0], shift[1], shift[2]};
+    raygem_add_outer6(&spread->covariance, error);
+}
+
+void raygem_add_curvature(pose_spread *spread) {
+    double direction[6];
+    const double variance =
+        raygem_weakest_direction(&spread->covariance, spread->baseline, direction);
+    put_vec3(direction + 3, scaled(LENGTH_CURVATURE * variance, vec3_at(direction + 3)));
+    raygem_add_shift_error(spread, direction + 3);
+}

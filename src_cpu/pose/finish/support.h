@@ -1,0 +1,13 @@
+/* An inlier need not vouch for the whole pose, and a few wrong matches can settle a direction that
+ * the true ones leave free. So each direction needs more witnesses than chance would give it. */
+#ifndef RAYGEM_SRC_POSE_FINISH_SUPPORT_H
+#define RAYGEM_SRC_POSE_FINISH_SUPPORT_H
+
+#include "spread.h"
+
+/* Whether the inliers fix the pose in every direction. If not, `loose` is one that they leave
+ * open, as raygem_weakest_direction() gives it. p->misses must be those of `pose`. */
+int raygem_fixes_pose(const pose_problem *p, const raygem_pose *pose, const final_fit *fit,
+                      const pose_spread *spread, double chance, double *loose);
+
+#endif

@@ -1,0 +1,181 @@
+/* The passes that sum over the derivatives of the misses. */
+#ifndef RAYGEM_SRC_POSE_LANES_FITTING_PASSES_H
+#define RAYGEM_SRC_POSE_LANES_FITTING_PASSES_H
+
+#include "row_lanes.h"
+
+typedef struct lane_loss {
+    lane limit, per_scale, slack;
+    mask may_meet;
+} lane_loss;
+
+/* A vector of rows under a loss. Rows beyond the cut have no weight. */
+typedef struct weighed_rows {
+    row_fit fit;
+    lane sharpness;
+    lane weight; /* the row's own */
+    lane damped; /* its square is the loss's weight */
+} weighed_rows;
+
+RAYGEM_INLINE lane_loss lane_loss_of(const robust_loss *loss) {
+    return (lane_loss){splat_square(loss->cut_rad), splat_square(1 / loss->scale_rad),
+                       splat_square(loss->slack_rad),
+                       equal(splat((real)loss->all_distant), splat(0))};
+}
+
+RAYGEM_INLINE weighed_rows weigh(raygem_pose_kind kind, const lane_columns *rows, motion m,
+                                 lane_loss loss, const float *weights, size_t i) {
+    weighed_rows w;
+    w.sharpness = sharpness_at(rows, i);
+    w.fit = row_fit_of(kind, m, rows_from(table_of(rows), i), w.sharpness, loss.slack);
+    if (kind == RAYGEM_RELATIVE_POSE && !any_lane(loss.may_meet)) {
+        w.fit.in_front = loss.may_meet;
+        w.fit.miss = w.sharpness * miss_behind(kind, w.fit.c);
+    }
+    w.weight = only_where(less(w.fit.miss, loss.limit), floats_at(weights + i));
+    w.fit.miss = minimum(w.fit.miss, loss.limit);
+    w.damped = 1 / (1 + w.fit.miss * loss.per_scale);
+    return w;
+}
+
+RAYGEM_INLINE void add_rows(raygem_pose_kind kind, normal_equations *sum, const weighed_rows *w,
+                            lane weight, lane curvature) {
+    const lane ahead = only_where(w->fit.in_front, w->sharpness);
+    RAYGEM_UNROLL
+    for (int k = 0; k < equation_count(kind); k++) {
+        add_equation(sum, w->fit.equations[k], ahead * weight, ahead * curvature);
+    }
+    const lane behind = (w->sharpness - ahead) * weight;
+    if (kind == RAYGEM_RELATIVE_POSE && any_lane(greater(behind, splat(0)))) {
+        add_parallel_rays(sum, w->fit.c, behind);
+    }
+}
+
+/* The change in a ray pair's gradient as its parallax moves by one standard deviation, if misses
+ * have unit variance. Both rays add their noise to the parallax. */
+RAYGEM_INLINE linearised gradient_noise(crossing c) {
+    const vec3 normal = cross(c.baseline, c.second);
+    const lane size =
+        square_root(2 / c.slope) / square_root(maximum(dot(normal, normal), halve(c.slope)));
+    linearised noise;
+    noise.angle = splat(0);
+    put_vec3(noise.gradient, scaled(size, cross(c.lever, normal)));
+    put_vec3(noise.gradient + 3, scaled(size, normal));
+    return noise;
+}
+
+RAYGEM_INLINE void put_model(raygem_pose_kind kind, const lane_columns *rows,
+                             const raygem_pose *pose, const robust_loss *loss, pose_model *out) {
+    const motion m = splat_pose(pose);
+    const lane_loss curve = lane_loss_of(loss);
+    normal_equations sum = no_equations();
+    lane cost = splat(0);
+    lane inliers = splat(0);
+    for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
+        const weighed_rows w = weigh(kind, rows, m, curve, loss->weights, i);
+        const lane weight = w.weight * square(w.damped);
+        cost += w.weight * w.damped * w.fit.miss;
+        inliers += w.weight;
+        /* The true curvature turns negative in the tails, where a floor keeps the steps safe. */
+        const lane bend = (real)(4 / equation_count(kind)) * (w.damped - 1);
+        add_rows(kind, &sum, &w, weight, weight * maximum(1 + bend, splat(0.25F)));
+    }
+    out->inlier_cost = total(cost);
+    out->inliers = total(inliers);
+    put_totals(out->hessian, sum.hessian, 21);
+    put_totals(out->gradient, sum.gradient, 6);
+}
+
+RAYGEM_INLINE void put_leverages(raygem_pose_kind kind, const lane_columns *rows,
+                                 const raygem_pose *pose, const robust_loss *loss,
+                                 const double *hessian_factors, float *leverages) {
+    const motion m = splat_pose(pose);
+    const lane_loss curve = lane_loss_of(loss);
+    lane factors[21];
+    for (int j = 0; j < 21; j++) {
+        factors[j] = splat((real)hessian_factors[j]);
+    }
+    for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
+        weighed_rows w = weigh(kind, rows, m, curve, loss->weights, i);
+        lane leverage = splat(0);
+        RAYGEM_UNROLL
+        for (int k = 0; k < equation_count(kind); k++) {
+            leverage += inverse_form(factors, w.fit.equations[k].gradient, 6);
+        }
+        put_floats(leverages + i, only_where(w.fit.in_front & greater(w.weight, splat(0)),
+                                             w.sharpness * leverage));
+    }
+}
+
+RAYGEM_INLINE void put_moments(raygem_pose_kind kind, const lane_columns *rows,
+                               const raygem_pose *pose, const robust_loss *loss, const float *trust,
+                               fit_moments *out) {
+    const motion m = splat_pose(pose);
+    const lane_loss curve = lane_loss_of(loss);
+    normal_equations stiffness = no_equations();
+    normal_equations scatter = no_equations();
+    normal_equations illusion = no_equations();
+    lane squares = splat(0);
+    lane inliers = splat(0);
+    lane baselines = splat(0);
+    for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
+        const weighed_rows w = weigh(kind, rows, m, curve, loss->weights, i);
+        const lane weight = w.weight * square(w.damped);
+        const lane shaking = weight * floats_at(trust + i);
+        add_rows(kind, &stiffness, &w, weight, weight);
+        add_rows(kind, &scatter, &w, shaking, shaking);
+        if (kind == RAYGEM_RELATIVE_POSE) {
+            const linearised noise = gradient_noise(w.fit.c);
+            add_equation(&illusion, noise, splat(0), only_where(w.fit.in_front, weight));
+        }
+        /* Rays that are to be parallel miss in two directions. */
+        squares += w.weight * pick(w.fit.in_front, w.fit.miss, halve(w.fit.miss));
+        inliers += w.weight;
+        baselines += w.weight * square_root(w.fit.c.baseline_squared);
+    }
+    put_totals(out->stiffness, stiffness.hessian, 21);
+    put_totals(out->scatter, scatter.hessian, 21);
+    put_totals(out->illusion, illusion.hessian, 21);
+    put_totals(out->gradient, stiffness.gradient, 6);
+    out->squared_misses = total(squares);
+    out->inliers = total(inliers);
+    out->baselines = total(baselines);
+}
+
+RAYGEM_INLINE lane squared_slope(linearised row, vec3 turn, vec3 shift) {
+    return square(dot(vec3_at(row.gradient), turn) + dot(vec3_at(row.gradient + 3), shift));
+}
+
+RAYGEM_INLINE void put_support(raygem_pose_kind kind, const lane_columns *rows,
+                               const raygem_pose *pose, const robust_loss *loss,
+                               support_query query, pose_support *out) {
+    const motion m = splat_pose(pose);
+    const lane_loss curve = lane_loss_of(loss);
+    const vec3 turn = splat_vec3(query.direction);
+    const vec3 shift = splat_vec3(query.direction + 3);
+    const lane cap = splat((real)query.cap);
+    normal_equations sum = no_equations();
+    lane information = splat(0);
+    out->able_outliers = 0;
+    for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
+        const weighed_rows w = weigh(kind, rows, m, curve, loss->weights, i);
+        lane told = splat(0);
+        RAYGEM_UNROLL
+        for (int k = 0; k < equation_count(kind); k++) {
+            told += w.sharpness * squared_slope(w.fit.equations[k], turn, shift);
+        }
+        const lane kept = w.weight * cap / maximum(told, cap);
+        add_rows(kind, &sum, &w, kept, kept);
+        if (kind == RAYGEM_RELATIVE_POSE) {
+            told -= (real)query.variance * squared_slope(gradient_noise(w.fit.c), turn, shift);
+        }
+        information += only_where(w.fit.in_front, w.weight * clamp(told, -cap, cap));
+        out->able_outliers +=
+            count_of(equal(w.weight, splat(0)) & greater(told, splat((real)query.able)) &
+                     greater(floats_at(loss->weights + i), splat(0)));
+    }
+    out->information = total(information);
+    put_totals(out->hessian, sum.hessian, 21);
+}
+
+#endif

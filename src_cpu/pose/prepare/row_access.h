@@ -1,0 +1,22 @@
+/* Single rows of a problem, for scalar code. */
+#ifndef RAYGEM_SRC_POSE_PREPARE_ROW_ACCESS_H
+#define RAYGEM_SRC_POSE_PREPARE_ROW_ACCESS_H
+
+#include "pose/scalar.h"
+#include "problem.h"
+
+static inline vec3 vec3_in(const working_columns *rows, size_t column, size_t row) {
+    const double *x = rows->columns + column * rows->stride + row;
+    return vec3_of(x[0], x[rows->stride], x[2 * rows->stride]);
+}
+
+static inline match row_at(const pose_problem *p, size_t row) {
+    return splat_row((row_table){p->rows.columns, p->rows.stride}, row);
+}
+
+/* The baseline of the camera pair that has most of the inliers in p->misses. */
+static inline vec3 main_baseline(const pose_problem *p, const raygem_pose *pose) {
+    return crossing_of(p->kind->id, splat_pose(pose), row_at(p, raygem_main_row(p))).baseline;
+}
+
+#endif

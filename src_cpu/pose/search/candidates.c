@@ -1,0 +1,30 @@
+#include "candidates.h"
+
+#include "pose/refine.h"
+
+/* Leaves p->misses as those of the leader. */
+static void sweep(pose_problem *p, shortlist *found) {
+    measure_misses(p, &p->fast, &found->entries[0].pose, p->misses);
+    /* A better length improves the rotation, which may show a better length still. */
+    for (int round = 0; round < 3 && p->kind->sweep != NULL; round++) {
+        const double gain = found->entries[0].gain;
+        p->kind->sweep(p, found);
+        if (found->entries[0].gain == gain) {
+            return;
+        }
+        measure_misses(p, &p->fast, &found->entries[0].pose, p->misses);
+    }
+}
+
+void raygem_add_lookalikes(pose_problem *p, shortlist *found) {
+    raygem_pose twin;
+    sweep(p, found);
+    if (p->kind->find_twin(p, &found->entries[0].pose, &twin)) {
+        shortlist twins = {0};
+        raygem_list_pose(p, &twin, raygem_optimise_from_afar(p, &twin).gain, &twins);
+        if (twins.entries[0].gain > 0) {
+            sweep(p, &twins);
+            raygem_list_pose(p, &twins.entries[0].pose, twins.entries[0].gain, found);
+        }
+    }
+}
