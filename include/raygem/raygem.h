@@ -10,5 +10,6 @@
 #include <raygem/correct.h>
 #include <raygem/geometry.h>
 #include <raygem/pose.h>
+#include <raygem/problem.h>
 
 #endif

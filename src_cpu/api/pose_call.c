@@ -49,7 +49,7 @@ static const char *fault_in_options(const raygem_pose_options *options) {
 
 raygem_error raygem_begin_pose_call(raygem_pose_kind kind, const raygem_pose_options *options,
                                     pose_call *call) {
-    *call = (pose_call){.options = defaults, .backend = raygem_cpu_pose_backend()};
+    *call = (pose_call){.options = defaults};
     if ((size_t)kind >= sizeof kinds / sizeof(const pose_kind *)) {
         return bad_argument("kind is not a raygem_pose_kind");
     }

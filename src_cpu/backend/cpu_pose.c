@@ -1,20 +1,32 @@
-/* The stages on the CPU: lanes within a task, and tasks over threads. */
+#include "cpu_pose.h"
+
+#include "machine/isa.h"
 #include "machine/team.h"
-#include "pose/allocate.h"
-#include "pose/routines.h"
-#include "pose_backend.h"
 
-enum { ROUND_SIZE = 8, SAMPLES_PER_TASK = 256, MISSES_PER_TASK = 1 << 18 };
+enum { SAMPLES_PER_TASK = 256, MISSES_PER_TASK = 1 << 18 };
 
-typedef struct cpu_session {
-    const pose_routines *routines;
-    const raygem_pose_options *options;
-    lane_columns rows;
-    double threshold_rad;
-} cpu_session;
+typedef struct stage_routines {
+    linear_solver *linear;
+    row_sieve *sieve;
+    stage_scorer *score;
+    miss_measurer *misses;
+} stage_routines;
+
+#define DECLARE(isa)                                                                               \
+    linear_solver raygem_linear_poses_##isa##_f64;                                                 \
+    row_sieve raygem_sift_rows_##isa##_f32;                                                        \
+    stage_scorer raygem_score_poses_##isa##_f64;                                                   \
+    miss_measurer raygem_measure_misses_##isa##_f64;
+RAYGEM_EACH_ISA(DECLARE)
+
+#define ENTRY(isa)                                                                                 \
+    {raygem_linear_poses_##isa##_f64, raygem_sift_rows_##isa##_f32,                                \
+     raygem_score_poses_##isa##_f64, raygem_measure_misses_##isa##_f64},
+static const stage_routines by_isa[] = {RAYGEM_EACH_ISA(ENTRY)};
 
 typedef struct stage_job {
-    const cpu_session *session;
+    const stage_routines *routines;
+    const stage_rows *rows;
     size_t count, per_task;
     const size_t *samples;
     size_t sample_size;
@@ -24,92 +36,60 @@ typedef struct stage_job {
     double *costs;
 } stage_job;
 
-static raygem_error open_session(const raygem_pose_columns *rows,
-                                 const raygem_pose_options *options, void **session) {
-    const pose_routines *routines;
-    const raygem_error error = raygem_choose_pose_routines(&routines);
-    if (error != RAYGEM_OK) {
-        return error;
-    }
-    cpu_session *s = malloc(sizeof *s);
-    if (s == NULL) {
-        return out_of_memory(rows->count);
-    }
-    *s = (cpu_session){routines,
-                       options,
-                       {rows->kind, rows->count, rows->stride, rows->columns},
-                       rows->threshold_rad};
-    *session = s;
-    return RAYGEM_OK;
-}
-
 static raygem_error run_task(void *context, size_t index, const raygem_pose_options *options) {
     (void)options;
     const stage_job *job = context;
-    const cpu_session *s = job->session;
     const size_t first = index * job->per_task;
-    const size_t count = job->count - first < job->per_task ? job->count - first : job->per_task;
+    const size_t count = share_from(first, job->count, job->per_task);
     if (job->made != NULL) {
-        s->routines->linear(&s->rows, job->samples + first * job->sample_size, job->sample_size,
-                            count, job->made + first);
+        job->routines->linear(&job->rows->exact, job->samples + first * job->sample_size,
+                              job->sample_size, count, job->made + first);
     } else {
-        s->routines->score(&s->rows, job->scored + first, count, s->threshold_rad,
-                           job->inlier_counts ? job->inlier_counts + first : NULL,
-                           job->costs ? job->costs + first : NULL);
+        job->routines->score(job->rows, job->routines->sieve, job->scored + first, count,
+                             job->inlier_counts ? job->inlier_counts + first : NULL,
+                             job->costs ? job->costs + first : NULL);
     }
     return RAYGEM_OK;
 }
 
-static raygem_error run_job(stage_job job) {
-    const size_t tasks = (job.count + job.per_task - 1) / job.per_task;
-    return raygem_run_tasks(run_task, &job, tasks, job.session->options);
+static raygem_error run_job(stage_job *job, const raygem_pose_options *options) {
+    size_t isa = 0;
+    const raygem_error error = raygem_isa_index(&isa);
+    job->routines = &by_isa[isa];
+    return error != RAYGEM_OK
+               ? error
+               : raygem_run_tasks(run_task, job, tasks_for(job->count, job->per_task), options);
 }
 
-static raygem_error linear(void *session, const size_t *samples, size_t sample_size,
-                           size_t sample_count, raygem_pose *poses) {
-    return run_job((stage_job){.session = session,
-                               .count = sample_count,
-                               .per_task = SAMPLES_PER_TASK,
-                               .samples = samples,
-                               .sample_size = sample_size,
-                               .made = poses});
+raygem_error raygem_cpu_linear_poses(const stage_rows *rows, const raygem_pose_options *options,
+                                     const size_t *samples, size_t sample_size, size_t count,
+                                     raygem_pose *poses) {
+    stage_job job = {.rows = rows,
+                     .count = count,
+                     .per_task = SAMPLES_PER_TASK,
+                     .samples = samples,
+                     .sample_size = sample_size,
+                     .made = poses};
+    return run_job(&job, options);
 }
 
-static raygem_error score(void *session, const raygem_pose *poses, size_t pose_count,
-                          size_t *inlier_counts, double *costs) {
-    const cpu_session *s = session;
-    const size_t vectors = MISSES_PER_TASK / WIDEST_LANE_COUNT / s->rows.count + 1;
-    stage_job job = {.session = s,
-                     .count = pose_count,
-                     .per_task = vectors * WIDEST_LANE_COUNT,
-                     .scored = poses};
+raygem_error raygem_cpu_score_poses(const stage_rows *rows, const raygem_pose_options *options,
+                                    const raygem_pose *poses, size_t count, size_t *inlier_counts,
+                                    double *costs) {
+    /* Several poses a task share each trip of the rows from memory. */
+    const size_t per_task = MISSES_PER_TASK / rows->exact.count + 8;
+    stage_job job = {.rows = rows, .count = count, .per_task = per_task, .scored = poses};
     job.inlier_counts = inlier_counts;
     job.costs = costs;
-    return run_job(job);
+    return run_job(&job, options);
 }
 
-static raygem_error best_linear(void *session, const size_t *samples, size_t sample_size,
-                                size_t sample_count, raygem_pose *best) {
-    const cpu_session *s = session;
-    raygem_pose poses[ROUND_SIZE];
-    double costs[ROUND_SIZE];
-    s->routines->linear(&s->rows, samples, sample_size, sample_count, poses);
-    s->routines->score(&s->rows, poses, sample_count, s->threshold_rad, NULL, costs);
-    size_t least = 0;
-    for (size_t i = 1; i < sample_count; i++) {
-        least = costs[i] < costs[least] ? i : least;
+raygem_error raygem_cpu_misses(const stage_rows *rows, const raygem_pose *pose, double *misses_rad,
+                               uint8_t *inlier_mask) {
+    size_t isa = 0;
+    const raygem_error error = raygem_isa_index(&isa);
+    if (error == RAYGEM_OK) {
+        by_isa[isa].misses(rows, pose, misses_rad, inlier_mask);
     }
-    *best = poses[least];
-    return RAYGEM_OK;
-}
-
-static raygem_error close_session(void *session, raygem_error outcome) {
-    free(session);
-    return outcome;
-}
-
-const raygem_pose_backend *raygem_cpu_pose_backend(void) {
-    static const raygem_pose_backend backend = {ROUND_SIZE, open_session, linear,
-                                                score,      best_linear,  close_session};
-    return &backend;
+    return error;
 }

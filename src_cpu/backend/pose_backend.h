@@ -42,8 +42,6 @@ typedef struct raygem_pose_backend {
     raygem_error (*close)(void *session, raygem_error outcome);
 } raygem_pose_backend;
 
-const raygem_pose_backend *raygem_cpu_pose_backend(void);
-
 /* Fails with what is missing where CUDA cannot run. */
 raygem_error raygem_cuda_pose_backend(const raygem_pose_backend **backend);
 

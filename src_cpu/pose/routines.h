@@ -110,8 +110,6 @@ typedef size_t minimal_solver(const lane_columns *rows, const solver_task *task,
 /* Writes a pose for each sample, or NaN. */
 typedef void linear_solver(const lane_columns *rows, const size_t *samples, size_t sample_size,
                            size_t count, raygem_pose *poses);
-typedef void pose_scorer(const lane_columns *rows, const raygem_pose *poses, size_t count,
-                         double threshold_rad, size_t *inlier_counts, double *costs);
 
 typedef enum lane_precision { IN_FLOAT, IN_DOUBLE, PRECISION_COUNT } lane_precision;
 
@@ -123,9 +121,7 @@ typedef struct precision_routines {
 
 typedef struct pose_routines {
     precision_routines in[PRECISION_COUNT];
-    /* These are in double. */
-    linear_solver *linear;
-    pose_scorer *score;
+    linear_solver *linear; /* in double */
 } pose_routines;
 
 /* Those of the instruction set in use. */

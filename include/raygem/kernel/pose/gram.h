@@ -4,9 +4,24 @@
 /* Equations that join a Gram matrix together. A CUDA thread has no room for more than one. */
 enum { EQUATIONS_AT_ONCE = LANE_COUNT > 1 ? 18 : 1, MOST_UNKNOWNS = 18, LARGEST_TILE = 4 };
 
-RAYGEM_INLINE size_t equations_from(size_t first, size_t count) {
-    const int is_full = EQUATIONS_AT_ONCE == 1 || count - first > EQUATIONS_AT_ONCE;
-    return is_full ? (size_t)EQUATIONS_AT_ONCE : count - first;
+/* Equation number `part` of `count` rows from `first` on. */
+typedef struct equation_run {
+    size_t first, count;
+    int part;
+} equation_run;
+
+RAYGEM_INLINE equation_run run_from(size_t first, size_t rows, int part) {
+    const int is_full = EQUATIONS_AT_ONCE == 1 || rows - first > EQUATIONS_AT_ONCE;
+    const equation_run run = {first, is_full ? (size_t)EQUATIONS_AT_ONCE : rows - first, part};
+    return run;
+}
+
+RAYGEM_INLINE equation_run first_run(size_t rows) { return run_from(0, rows, 0); }
+RAYGEM_INLINE int is_first_run(equation_run run) { return (int)(run.first == 0 && run.part == 0); }
+
+RAYGEM_INLINE equation_run next_run(equation_run run, size_t rows) {
+    const size_t end = run.first + run.count;
+    return end < rows ? run_from(end, rows, run.part) : run_from(0, rows, run.part + 1);
 }
 
 /* The square of a Gram matrix that starts in row `top` and column `left`. */

@@ -1,5 +1,5 @@
-/* The linear estimate from 17 rows or more, corrected and polished; NaN where a sample fixes no
- * pose. Use double lanes. */
+/* The linear estimate from 17 rows or more, or from 6 points, corrected and polished; NaN where a
+ * sample fixes no pose. Use double lanes. */
 
 /* The unknowns are the blocks R and t^R of E. */
 enum { BLOCK_SIZE = 9, UNKNOWNS = 18, GRAM_SIZE = UNKNOWNS * (UNKNOWNS + 1) / 2 };
@@ -28,25 +28,45 @@ RAYGEM_INLINE void put_linear_equation(raygem_pose_kind kind, lane *to, match ro
     put_mat3(to + (lines ? 0 : BLOCK_SIZE), mat3_at(terms + BLOCK_SIZE));
 }
 
-RAYGEM_OUTLINE void put_gram(raygem_pose_kind kind, const held_samples *samples, lane *gram) {
-    RAYGEM_ROLLED
-    for (size_t first = 0; first < samples->set.size; first += EQUATIONS_AT_ONCE) {
-        const size_t count = equations_from(first, samples->set.size);
+/* Points have the unknowns t, a factor for the rays' origins, and R of unit length. */
+enum { FREE_POINT_UNKNOWNS = 4, POINT_UNKNOWNS = FREE_POINT_UNKNOWNS + BLOCK_SIZE };
+
+RAYGEM_INLINE void put_point_equation(lane *to, match row, int part) {
+    const vec3 normal = plane_through_ray(row, part);
+    put_vec3(to, normal);
+    to[3] = -dot(normal, row.origin2);
+    put_mat3(to + FREE_POINT_UNKNOWNS, outer_product(normal, row.origin1));
+}
+
+RAYGEM_INLINE void put_gram(raygem_pose_kind kind, const held_samples *samples, lane *gram) {
+    const int width = kind == RAYGEM_POINT_POSE ? (int)POINT_UNKNOWNS : (int)UNKNOWNS;
+    equation_run run = first_run(samples->set.size);
+    do {
         lane equations[EQUATIONS_AT_ONCE * UNKNOWNS];
-        for (size_t k = 0; k < count; k++) {
+        for (size_t k = 0; k < run.count; k++) {
             match spare;
-            put_linear_equation(kind, equations + k * UNKNOWNS,
-                                *held_row(samples, first + k, &spare));
+            const match *row = held_row(samples, run.first + k, &spare);
+            if (kind == RAYGEM_POINT_POSE) {
+                put_point_equation(equations + k * POINT_UNKNOWNS, *row, run.part);
+            } else {
+                put_linear_equation(kind, equations + k * UNKNOWNS, *row);
+            }
         }
-        add_to_gram(gram, UNKNOWNS, equations, count, first == 0);
-    }
+        add_to_gram(gram, width, equations, run.count, is_first_run(run));
+        run = next_run(run, samples->set.size);
+    } while (run.part < equations_per_row(kind));
+}
+
+/* For a block of unit length. */
+RAYGEM_INLINE lane gain_to_rotation(mat3 block) {
+    return negate_where(less(determinant(block), splat(0)), square_root(splat(3)));
 }
 
 /* The nearest generalized essential matrix, once the second block has a rotation's size and sign.
  */
 RAYGEM_OUTLINE motion corrected(const lane *x) {
     const mat3 r = mat3_at(x + BLOCK_SIZE);
-    const lane to_rotation = negate_where(less(determinant(r), splat(0)), square_root(splat(3)));
+    const lane to_rotation = gain_to_rotation(r);
     const mat3 block = scaled_mat3(to_rotation, r);
     const mat6 a = {scaled_mat3(to_rotation, mat3_at(x)), block, block, scaled_mat3(splat(0), r)};
     const settings certified = {RAYGEM_METHOD_CERTIFIED, 0, 0, 0, 0};
@@ -107,8 +127,23 @@ RAYGEM_INLINE motion start_from_lines(const held_samples *samples, lane *gram) {
     return pick_motion(determined, with_best_shift(samples, &rotation), no_motion());
 }
 
+RAYGEM_INLINE motion start_from_points(lane *gram) {
+    lane found[POINT_UNKNOWNS];
+    const mask determined = factor_gram(gram, POINT_UNKNOWNS, FREE_POINT_UNKNOWNS);
+    least_vector(gram, POINT_UNKNOWNS, FREE_POINT_UNKNOWNS, found);
+    const mat3 block = mat3_at(found + FREE_POINT_UNKNOWNS);
+    lane x[UNKNOWNS];
+    put_mat3(x, hat_times(scaled(gain_to_rotation(block), vec3_at(found)), block));
+    put_mat3(x + BLOCK_SIZE, block);
+    return pick_motion(determined, corrected(x), no_motion());
+}
+
 RAYGEM_INLINE motion linear_motion(raygem_pose_kind kind, const held_samples *samples,
                                    linear_work *work) {
+    if (kind == RAYGEM_POINT_POSE) {
+        put_gram(RAYGEM_POINT_POSE, samples, work->gram);
+        return polished(RAYGEM_POINT_POSE, samples, start_from_points(work->gram));
+    }
     put_gram(kind, samples, work->gram);
     const motion start = kind == RAYGEM_RELATIVE_POSE ? start_from_ray_pairs(samples, work->gram)
                                                       : start_from_lines(samples, work->gram);

@@ -15,6 +15,17 @@ RAYGEM_INLINE const match *held_row(const held_samples *samples, size_t i, match
     return spare;
 }
 
+/* A point lies in three planes through its ray, one along each axis. */
+RAYGEM_INLINE int equations_per_row(raygem_pose_kind kind) {
+    return kind == RAYGEM_POINT_POSE ? 3 : 1;
+}
+
+RAYGEM_INLINE vec3 plane_through_ray(match row, int part) {
+    const vec3 axis =
+        vec3_of(splat((real)(part == 0)), splat((real)(part == 1)), splat((real)(part == 2)));
+    return cross(row.direction2, axis);
+}
+
 /* An equation is the gradient of an angle in (w, v), and the angle. */
 enum { POLISH_WIDTH = 7, MOST_POLISH_STEPS = 8 };
 
@@ -38,6 +49,18 @@ RAYGEM_INLINE lane put_polish_equation(raygem_pose_kind kind, motion m, match ro
     return c.baseline_squared;
 }
 
+RAYGEM_INLINE lane put_point_polish_equation(motion m, match row, int part, lane *to) {
+    const crossing c = crossing_of(RAYGEM_POINT_POSE, m, row);
+    const lane per_length = 1 / square_root(c.slope);
+    const vec3 normal = plane_through_ray(row, part);
+    const lane angle = dot(normal, c.baseline) * per_length;
+    const vec3 by_shift = scaled(per_length, add_scaled(normal, -angle * per_length, c.baseline));
+    put_vec3(to, cross(c.lever, by_shift));
+    put_vec3(to + 3, by_shift);
+    to[6] = angle;
+    return c.baseline_squared;
+}
+
 /* Its first members are the packed Gram matrix of the equations. */
 typedef struct sample_fit {
     normal_equations equations;
@@ -45,25 +68,29 @@ typedef struct sample_fit {
     lane baseline_squared; /* the mean */
 } sample_fit;
 
-RAYGEM_INLINE sample_fit fit_of(raygem_pose_kind kind, const held_samples *samples, motion m) {
+RAYGEM_INLINE sample_fit sample_fit_of(raygem_pose_kind kind, const held_samples *samples,
+                                       motion m) {
     const size_t size = samples->set.size;
     lane gram[POLISH_WIDTH * (POLISH_WIDTH + 1) / 2];
+    memset(gram, 0, sizeof gram);
     lane baselines = splat(0);
-    size_t first = 0;
+    equation_run run = first_run(size);
     do {
-        const size_t count = equations_from(first, size);
         lane equations[EQUATIONS_AT_ONCE * POLISH_WIDTH];
-        for (size_t k = 0; k < count; k++) {
+        for (size_t k = 0; k < run.count; k++) {
             match spare;
-            const match *row = held_row(samples, first + k, &spare);
-            baselines += put_polish_equation(kind, m, *row, equations + k * POLISH_WIDTH);
+            const match *row = held_row(samples, run.first + k, &spare);
+            lane *to = equations + k * POLISH_WIDTH;
+            baselines += kind == RAYGEM_POINT_POSE
+                             ? put_point_polish_equation(m, *row, run.part, to)
+                             : put_polish_equation(kind, m, *row, to);
         }
-        add_to_gram(gram, POLISH_WIDTH, equations, count, first == 0);
-        first += count;
-    } while (first < size);
+        add_to_gram(gram, POLISH_WIDTH, equations, run.count, 0);
+        run = next_run(run, size);
+    } while (run.part < equations_per_row(kind));
     sample_fit fit;
     memcpy(&fit, gram, sizeof gram);
-    fit.baseline_squared = baselines / (real)size;
+    fit.baseline_squared = baselines / ((real)size * (real)equations_per_row(kind));
     return fit;
 }
 
@@ -86,7 +113,7 @@ RAYGEM_INLINE motion polished(raygem_pose_kind kind, const held_samples *samples
     mask going = every_lane();
     RAYGEM_ROLLED
     for (int steps = 1; steps <= MOST_POLISH_STEPS && any_lane(going); steps++) {
-        const sample_fit fit = fit_of(kind, samples, m);
+        const sample_fit fit = sample_fit_of(kind, samples, m);
         const pose_step step = solve_step(&fit.equations, &m.translation, splat((real)1e-13), 0);
         m = pick_motion(going, moved(m, step), m);
         going &= pays_to_go_on(&fit, step, samples->set.size, steps);
