@@ -43,10 +43,31 @@ int interrupted(void *context);
 /* Takes the GIL back and returns the buffers. Gives None, or NULL with the error raised. */
 PyObject *end_call(library_call *call, raygem_error error);
 
+/* A call on the rows of pose problems. */
+typedef struct pose_call {
+    library_call call;
+    raygem_pose_kind kind;
+    const double *rows;
+    size_t row_count;
+    raygem_pose_options options;
+} pose_call;
+
+/* Takes the package's tuples of rows and of options. */
+void begin_pose_call(pose_call *job, PyObject *rows, PyObject *options);
+
+/* What the capsule of a PoseProblem holds. */
+typedef struct prepared_problem {
+    raygem_problem *problem;
+    size_t row_count, sample_size;
+} prepared_problem;
+
+/* A converter for PyArg_ParseTuple's "O&", to a const prepared_problem *. */
+int read_prepared(PyObject *capsule, void *prepared);
+
 bool add_exceptions(PyObject *module);
 PyObject *none_or_raise(raygem_error error);
 
 extern PyMethodDef correction_functions[], dlpack_functions[], geometry_functions[],
-    pose_functions[];
+    pose_functions[], problem_functions[];
 
 #endif

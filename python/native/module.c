@@ -57,7 +57,8 @@ PyMODINIT_FUNC PyInit__native(void) {
         PyModule_AddFunctions(module, correction_functions) != 0 ||
         PyModule_AddFunctions(module, dlpack_functions) != 0 ||
         PyModule_AddFunctions(module, geometry_functions) != 0 ||
-        PyModule_AddFunctions(module, pose_functions) != 0) {
+        PyModule_AddFunctions(module, pose_functions) != 0 ||
+        PyModule_AddFunctions(module, problem_functions) != 0) {
         Py_XDECREF(module);
         return NULL;
     }

@@ -10,6 +10,7 @@ from ._geometry import line_from_ray, matrix_from_pose, nearest_central, pose_fr
 from ._info import Info, info, set_isa
 from ._native import DeviceError, UnavailableError
 from ._pose import absolute_pose, absolute_poses, relative_pose, relative_poses
+from ._pose_problem import PoseProblem
 from ._pose_result import PoseResult, PoseStatus
 from ._pose_stages import linear_poses, refine_pose, score_poses
 from ._rig import Rig
@@ -20,6 +21,7 @@ __all__ = [
     "Correction",
     "DeviceError",
     "Info",
+    "PoseProblem",
     "PoseResult",
     "PoseStatus",
     "Rig",

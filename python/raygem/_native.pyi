@@ -4,7 +4,7 @@ from numpy.typing import NDArray
 
 _Array: TypeAlias = NDArray[Any]
 _Options: TypeAlias = tuple[object, ...]
-_Problem: TypeAlias = tuple[str, _Array, int, _Options]
+_Rows: TypeAlias = tuple[int, _Array, int, object, _Array | None]
 
 VERSION: str
 
@@ -37,12 +37,34 @@ def pose_from_matrix(real_size: int, count: int, /, *arrays: _Array) -> None: ..
 def line_from_ray(real_size: int, count: int, /, *arrays: _Array) -> None: ...
 def nearest_central(real_size: int, count: int, /, *arrays: _Array) -> None: ...
 def estimate_poses(
-    problem: _Problem, offsets: _Array, count: int, results: _Array, mask: _Array, /
+    rows: _Rows,
+    options: _Options,
+    offsets: _Array,
+    count: int,
+    qualities: _Array | None,
+    first_poses: _Array | None,
+    results: _Array,
+    mask: _Array,
+    /,
 ) -> None: ...
+def refine_pose(
+    rows: _Rows, options: _Options, start: _Array, result: _Array, mask: _Array, /
+) -> None: ...
+def other_pose(result: _Array, pose: _Array, /) -> None: ...
+def prepare_problem(rows: _Rows, options: _Options, /) -> object: ...
+def draw_samples(
+    problem: object, seed: int, first: int, count: int, samples: _Array, /
+) -> None: ...
+def minimal_poses(
+    problem: object, samples: _Array, count: int, poses: _Array, sample_of_pose: _Array, /
+) -> int: ...
 def linear_poses(
-    problem: _Problem, samples: _Array, count: int, size: int, poses: _Array, /
+    problem: object, samples: _Array, count: int, size: int, poses: _Array, /
 ) -> None: ...
 def score_poses(
-    problem: _Problem, poses: _Array, count: int, inlier_counts: _Array, costs: _Array, /
+    problem: object, poses: _Array, count: int, inlier_counts: _Array, costs: _Array, /
 ) -> None: ...
-def refine_pose(problem: _Problem, start: _Array, result: _Array, mask: _Array, /) -> None: ...
+def misses(
+    problem: object, pose: _Array, misses_rad: _Array | None, mask: _Array | None, /
+) -> None: ...
+def refine_prepared(problem: object, start: _Array, result: _Array, mask: _Array, /) -> None: ...

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Literal, TypeAlias, TypedDict
 
-from ._arrays import Doubles
 from ._outputs import Backend
 
 Kind: TypeAlias = Literal["relative", "absolute"]
@@ -20,21 +19,26 @@ class SearchOptions(RunOptions, total=False):
     min_iterations: int | None
     max_iterations: int | None
     seed: int | None
+    min_inliers: int | None
+    min_inlier_share: float | None
 
 
-_ORDER = ("confidence", "min_iterations", "max_iterations", "seed", "backend", "threads", "device")
+_ORDER = (
+    "confidence",
+    "min_iterations",
+    "max_iterations",
+    "seed",
+    "min_inliers",
+    "min_inlier_share",
+    "backend",
+    "threads",
+    "device",
+)
 
 
-def native_problem(
-    kind: Kind,
-    rows: Doubles,
-    threshold_rad: float,
-    options: Mapping[str, object],
-    allowed: type[RunOptions],
-) -> tuple[str, Doubles, int, tuple[object, ...]]:
-    """What each pose function of the extension takes first."""
+def native_options(options: Mapping[str, object], allowed: type[RunOptions]) -> tuple[object, ...]:
     for name in options:
         if name not in allowed.__annotations__:
             known = ", ".join(sorted(allowed.__annotations__))
             raise TypeError(f"unexpected keyword argument {name!r}: the options are {known}")
-    return kind, rows, len(rows), (threshold_rad, *map(options.get, _ORDER))
+    return tuple(map(options.get, _ORDER))

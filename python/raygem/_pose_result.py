@@ -6,6 +6,7 @@ from enum import Enum
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native
 from ._arrays import Doubles
 
 
@@ -20,7 +21,7 @@ class PoseStatus(str, Enum):
     TOO_FEW_ROWS = "too_few_rows"
     NO_CONSENSUS = "no_consensus"
     DEGENERATE_LINES = "degenerate_lines"
-    """The lines are all parallel, or all through one point."""
+    """Lines or points leave the pose free: parallel or concurrent lines, or collinear points."""
     INVALID_ROW = "invalid_row"
     """A row holds a NaN, an infinity or a zero direction."""
 
@@ -41,7 +42,8 @@ RESULT = np.dtype(
         ("iterations", np.uintp),
         ("invalid_row", np.uintp),
         ("status", np.intc),
-        ("reserved", "u4", (15,)),
+        ("ambiguous", "u4"),
+        ("reserved", "V56"),
     ],
     align=True,
 )
@@ -64,6 +66,10 @@ class PoseResult:
     """How many samples were drawn."""
     invalid_row: int | None
     """The first invalid row, counted from 0, if that is the status."""
+    ambiguous: bool = False
+    """Whether a clearly different pose fits about as well. The next two then hold it."""
+    other_rotation: Doubles | None = None
+    other_translation: Doubles | None = None
 
     @property
     def has_pose(self) -> bool:
@@ -73,16 +79,25 @@ class PoseResult:
         if self.invalid_row is not None:
             return f"PoseResult(status='{self.status}', invalid_row={self.invalid_row})"
         return (
-            f"PoseResult(status='{self.status}', inliers={self.inlier_count}/{len(self.inliers)}, "
+            f"PoseResult(status='{self.status}', {'ambiguous=True, ' if self.ambiguous else ''}"
+            f"inliers={self.inlier_count}/{len(self.inliers)}, "
             f"rotation={self.rotation.round(6).tolist()}, "
             f"translation={self.translation.round(6).tolist()})"
         )
 
 
+def _other_pose(record: NDArray[np.void]) -> tuple[Doubles, Doubles]:
+    pose = np.empty((), POSE)
+    _native.other_pose(record, pose)
+    return pose["rotation"].copy(), pose["translation"].copy()
+
+
 def read_results(records: NDArray[np.void], masks: list[NDArray[np.bool_]]) -> list[PoseResult]:
     results = []
-    for record, inliers in zip(records.tolist(), masks, strict=True):
-        rotation, translation, essential, covariance, count, iterations, row, code, _ = record
+    for i, (record, inliers) in enumerate(zip(records.tolist(), masks, strict=True)):
+        rotation, translation, essential, covariance, count, iterations, row, code = record[:8]
+        ambiguous = bool(record[8])
+        other = _other_pose(records[i : i + 1]) if ambiguous else (None, None)
         status = _STATUSES[code]
         results.append(
             PoseResult(
@@ -95,6 +110,9 @@ def read_results(records: NDArray[np.void], masks: list[NDArray[np.bool_]]) -> l
                 covariance=covariance,
                 iterations=iterations,
                 invalid_row=row if status is PoseStatus.INVALID_ROW else None,
+                ambiguous=ambiguous,
+                other_rotation=other[0],
+                other_translation=other[1],
             )
         )
     return results

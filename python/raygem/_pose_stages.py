@@ -1,50 +1,29 @@
-"""The estimators' stages, for a loop of your own."""
+"""The stages of `PoseProblem`, for rows that are used once."""
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import (
-    FLOAT64,
-    ArrayInput,
-    Doubles,
-    as_indices,
-    as_reals,
-    as_table,
-    check_shape,
-    leading_shape,
-    to_numpy,
-)
-from ._pose_options import Kind, RunOptions, native_problem
-from ._pose_result import POSE, RESULT, PoseResult, read_results
+from ._arrays import ArrayInput, Doubles
+from ._pose_input import UNUSED_THRESHOLD_RAD, Threshold, pack_pose, read_rows
+from ._pose_options import Kind, RunOptions, native_options
+from ._pose_problem import PoseProblem
+from ._pose_result import RESULT, PoseResult, read_results
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-_UNUSED_THRESHOLD_RAD = 1.0  # the library wants a valid one even where nothing is scored
 
 
 def linear_poses(
     rows: ArrayInput, samples: ArrayInput, *, kind: Kind = "relative", **options: Unpack[RunOptions]
 ) -> tuple[Doubles, Doubles]:
-    """A corrected linear estimate from each sample: rotations (..., 3, 3), translations (..., 3).
-
-    `samples` has shape (..., k): k row indices each, 17 or more. One that fixes no pose gives NaN.
-    """
-    table = as_table(rows, 12, "rows")
-    indices = as_indices(samples, len(table), "samples")
-    if indices.ndim == 0:
-        raise ValueError("samples must have shape (..., k), not ()")
-    *batch, size = indices.shape
-    poses = np.empty(batch, POSE)
-    problem = native_problem(kind, table, _UNUSED_THRESHOLD_RAD, options, RunOptions)
-    _native.linear_poses(problem, indices, math.prod(batch), size, poses)
-    return poses["rotation"].copy(), poses["translation"].copy()
+    """See `PoseProblem.linear_poses`."""
+    problem = PoseProblem(rows, threshold_rad=UNUSED_THRESHOLD_RAD, kind=kind, **options)
+    return problem.linear_poses(samples)
 
 
 def score_poses(
@@ -52,19 +31,13 @@ def score_poses(
     rotations: ArrayInput,
     translations: ArrayInput,
     *,
-    threshold_rad: float,
+    threshold_rad: Threshold,
     kind: Kind = "relative",
     **options: Unpack[RunOptions],
 ) -> tuple[NDArray[np.intp], Doubles]:
-    """For each pose, the count of inliers in front of the cameras, and a cost.
-
-    The cost sums the squared angle in radians over all rows; an outlier counts as the threshold.
-    """
-    problem = native_problem(kind, as_table(rows, 12, "rows"), threshold_rad, options, RunOptions)
-    poses = _pack_poses(rotations, translations, "rotations", "translations")
-    inlier_counts, costs = np.empty(poses.shape, np.intp), np.empty(poses.shape)
-    _native.score_poses(problem, poses, poses.size, inlier_counts, costs)
-    return inlier_counts, costs
+    """See `PoseProblem.score_poses`."""
+    problem = PoseProblem(rows, threshold_rad=threshold_rad, kind=kind, **options)
+    return problem.score_poses(rotations, translations)
 
 
 def refine_pose(
@@ -72,27 +45,13 @@ def refine_pose(
     rotation: ArrayInput,
     translation: ArrayInput,
     *,
-    threshold_rad: float,
+    threshold_rad: Threshold,
     kind: Kind = "relative",
     **options: Unpack[RunOptions],
 ) -> PoseResult:
-    """The estimators' final robust refinement and diagnosis, from a pose of your own."""
-    table = as_table(rows, 12, "rows")
-    start = _pack_poses(rotation, translation, "rotation", "translation")
-    check_shape(start["rotation"].shape, (3, 3), "rotation")
-    records, mask = np.zeros(1, RESULT), np.zeros(len(table), np.bool_)
-    problem = native_problem(kind, table, threshold_rad, options, RunOptions)
-    _native.refine_pose(problem, start, records, mask)
+    """See `PoseProblem.refine_pose`. Here an invalid row is a status, as for the estimators."""
+    given = read_rows(kind, rows, threshold_rad, "rows")
+    start = pack_pose(rotation, translation)
+    records, mask = np.zeros(1, RESULT), np.zeros(given.row_count, np.bool_)
+    _native.refine_pose(given, native_options(options, RunOptions), start, records, mask)
     return read_results(records, [mask])[0]
-
-
-def _pack_poses(
-    rotations: ArrayInput, translations: ArrayInput, rotation_name: str, translation_name: str
-) -> NDArray[np.void]:
-    turns = as_reals(to_numpy(rotations, rotation_name), FLOAT64, rotation_name)
-    shifts = as_reals(to_numpy(translations, translation_name), FLOAT64, translation_name)
-    batch = leading_shape(turns.shape, (3, 3), rotation_name)
-    check_shape(shifts.shape, (*batch, 3), translation_name)
-    poses = np.empty(batch, POSE)
-    poses["rotation"], poses["translation"] = turns, shifts
-    return poses

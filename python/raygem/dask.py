@@ -6,10 +6,10 @@ Dask arrays of matrices need nothing from here: `raygem.nearest` and `raygem.cor
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ._pose import estimate_many
+from ._pose_batch import Known, estimate_many
 from ._pose_options import Kind, SearchOptions
 from ._pose_result import PoseResult
 
@@ -31,38 +31,45 @@ _TASKS_TO_AIM_FOR = 128
 def relative_poses(
     problems: Iterable[Any],
     *,
-    threshold_rad: float,
+    threshold_rad: float | Sequence[Any],
     client: Any = None,
     batch_size: int | None = None,
+    quality: Sequence[Any] | None = None,
+    first_pose: Sequence[Any] | None = None,
     **options: Unpack[SearchOptions],
 ) -> list[PoseResult]:
     """The results of `raygem.relative_poses`, computed by Dask.
 
     Args:
-        problems: n×12 arrays, or `dask.delayed` calls that load them on the workers.
+        problems: Arrays of rows, or `dask.delayed` calls that load them on the workers. The entries
+            of `threshold_rad`, `quality` and `first_pose` may be delayed too.
         client: A `distributed.Client`. None takes Dask's current scheduler.
         batch_size: Problems in a task. None chooses by their number.
         threads: For each task; 1 unless given, as Dask already runs a task on each core.
     """
-    return _spread("relative", list(problems), threshold_rad, client, batch_size, options)
+    known = Known(threshold_rad, quality, first_pose)
+    return _spread("relative", list(problems), known, client, batch_size, options)
 
 
 def absolute_poses(
     problems: Iterable[Any],
     *,
-    threshold_rad: float,
+    threshold_rad: float | Sequence[Any],
     client: Any = None,
     batch_size: int | None = None,
+    quality: Sequence[Any] | None = None,
+    first_pose: Sequence[Any] | None = None,
     **options: Unpack[SearchOptions],
 ) -> list[PoseResult]:
     """The results of `raygem.absolute_poses`, computed as in `relative_poses`."""
-    return _spread("absolute", list(problems), threshold_rad, client, batch_size, options)
+    known = Known(threshold_rad, quality, first_pose)
+    return _spread("absolute", list(problems), known, client, batch_size, options)
 
 
 def _spread(
     kind: Kind,
     problems: list[Any],
-    threshold_rad: float,
+    known: Known,
     client: Any,
     batch_size: int | None,
     options: SearchOptions,
@@ -73,8 +80,7 @@ def _spread(
         raise ValueError(f"batch_size must be at least 1, not {batch_size}")
     options["threads"] = options.get("threads") or 1
     solve = dask.delayed(estimate_many)
-    tasks = [
-        solve(kind, problems[first : first + batch_size], threshold_rad, options, first)
-        for first in range(0, len(problems), batch_size)
-    ]
+    known.check_count(len(problems))
+    parts = [slice(first, first + batch_size) for first in range(0, len(problems), batch_size)]
+    tasks = [solve(kind, problems[part], known.part(part), options, part.start) for part in parts]
     return [result for batch in dask.compute(*tasks, scheduler=client) for result in batch]

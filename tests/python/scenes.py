@@ -58,6 +58,8 @@ def scene(kind="relative", count=200, wrong=0.2, seed=0, noise=NOISE_RAD, centre
 
     if kind == "relative":
         first = rays_to(points)
+    elif kind == "points":
+        first = points
     else:
         along = unit(rng.normal(size=(count, 3)))
         first = np.c_[points - 0.7 * along, points + 1.3 * along]

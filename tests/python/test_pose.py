@@ -6,17 +6,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import raygem
 from scenes import THRESHOLD_RAD, assert_same_results, degrees_between, essential_of, scene
-
-ONE = {"relative": raygem.relative_pose, "absolute": raygem.absolute_pose}
-MANY = {"relative": raygem.relative_poses, "absolute": raygem.absolute_poses}
-both_kinds = pytest.mark.parametrize("kind", ONE)
+from solving import each_kind, solve, solve_many, stage_kind
 
 
-def solve(rows, kind="relative", **options):
-    return ONE[kind](rows, **{"threshold_rad": THRESHOLD_RAD} | options)
-
-
-@both_kinds
+@each_kind
 def test_each_field_is_what_its_name_says(kind):
     problem = scene(kind)
     result = solve(problem.rows, kind)
@@ -29,6 +22,11 @@ def test_each_field_is_what_its_name_says(kind):
     assert np.linalg.eigvalsh(result.covariance).min() > 0
     assert 0 < result.iterations < 100_000
     assert result.invalid_row is None
+    assert (result.ambiguous, result.other_rotation, result.other_translation) == (
+        False,
+        None,
+        None,
+    )
     assert f"status='ok', inliers={result.inlier_count}/200" in repr(result)
 
 
@@ -64,13 +62,13 @@ def test_an_invalid_row_is_named_within_its_own_problem():
     assert results[1].invalid_row == solve(bad).invalid_row == 41
 
 
-@both_kinds
+@each_kind
 def test_many_problems_give_what_single_calls_give(kind, monkeypatch):
-    monkeypatch.setattr("raygem._pose._ROWS_IN_A_GROUP", 300)
+    monkeypatch.setattr("raygem._pose_batch._ROWS_IN_A_GROUP", 300)
     problems = [scene(kind, count, seed=count).rows for count in (150, 0, 4, 260, 90, 400, 70)]
-    results = MANY[kind](iter(problems), threshold_rad=THRESHOLD_RAD, seed=3, threads=2)
+    results = solve_many(iter(problems), kind, seed=3, threads=2)
     assert_same_results(results, [solve(rows, kind, seed=3, threads=1) for rows in problems])
-    assert MANY[kind]([], threshold_rad=THRESHOLD_RAD) == []
+    assert solve_many([], kind) == []
 
 
 def test_search_options_take_effect():
@@ -101,6 +99,7 @@ def test_results_survive_pickling():
         ({"threshold_rad": 2}, ValueError, "^threshold_rad"),
         ({"threshold_rad": None}, ValueError, "^threshold_rad"),
         ({"confidence": 1.5}, ValueError, "^confidence"),
+        ({"min_inlier_share": 2}, ValueError, "^min_inlier_share"),
         ({"seed": -1}, ValueError, "seed must be from 0 to"),
         ({"threshold_px": 2}, TypeError, "unexpected keyword argument 'threshold_px'"),
     ],
@@ -115,15 +114,34 @@ def test_a_wrong_shape_names_its_problem():
         solve(np.ones((12, 30)))
     with pytest.raises(ValueError, match=r"problems\[1\] must have shape \(n, 12\)"):
         raygem.relative_poses([np.ones((9, 12)), np.ones((9, 6))], threshold_rad=THRESHOLD_RAD)
+    with pytest.raises(ValueError, match=r"\(n, 12\) for lines or \(n, 9\) for points, not \(9, 6"):
+        solve(np.ones((9, 6)), "points")
 
 
-@both_kinds
+def test_one_batch_may_hold_points_and_lines():
+    problems = [scene(kind, seed=i).rows for i, kind in enumerate(["points", "absolute"] * 2)]
+    assert_same_results(solve_many(problems, "points"), [solve(p, "points") for p in problems])
+
+
+def test_an_ambiguous_result_has_the_other_pose():
+    first, second = scene("points", 100, wrong=0, seed=1), scene("points", 100, wrong=0, seed=2)
+    result = pickle.loads(pickle.dumps(solve(np.r_[first.rows, second.rows], "points")))
+    assert result.ambiguous
+    assert "ambiguous=True" in repr(result)
+    poses = (result.rotation, result.translation), (result.other_rotation, result.other_translation)
+    for truth in (first, second):
+        rotation, translation = min(poses, key=lambda p: degrees_between(p[0], truth.rotation))
+        assert degrees_between(rotation, truth.rotation) < 0.1
+        assert_allclose(translation, truth.translation, atol=0.02)
+
+
+@each_kind
 def test_the_stages_make_a_ransac_loop(kind):
     problem = scene(kind, wrong=0.05)
     rng = np.random.default_rng(0)
     samples = np.array([rng.choice(200, 20, replace=False) for _ in range(60)], np.int32)
-    options = {"threshold_rad": THRESHOLD_RAD, "kind": kind}
-    rotations, translations = raygem.linear_poses(problem.rows, samples, kind=kind)
+    options = {"threshold_rad": THRESHOLD_RAD, "kind": stage_kind(kind)}
+    rotations, translations = raygem.linear_poses(problem.rows, samples, kind=stage_kind(kind))
     counts, costs = raygem.score_poses(problem.rows, rotations, translations, **options)
     best = costs.argmin()
     assert counts[best] > 100

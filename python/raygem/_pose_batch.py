@@ -1,0 +1,147 @@
+"""Hands one pose problem, or many, to the library."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._arrays import Doubles
+from ._pose_input import (
+    Rows,
+    is_single,
+    read_first_pose,
+    read_quality,
+    read_rows,
+)
+from ._pose_options import Kind, SearchOptions, native_options
+from ._pose_result import POSE, RESULT, PoseResult, read_results
+
+_ROWS_IN_A_GROUP = 1 << 21
+
+
+class Known(NamedTuple):
+    """What the caller knows of one problem, or in sequences of many."""
+
+    threshold_rad: Any
+    quality: Any
+    first_pose: Any
+
+    def check_count(self, count: int) -> None:
+        for name, entries in zip(self._fields, self, strict=True):
+            if not is_single(entries) and len(entries) != count:
+                raise ValueError(
+                    f"{name} must have an entry for each of {count} problems, not {len(entries)}"
+                )
+
+    def part(self, which: int | slice) -> "Known":
+        return Known(*(entries if is_single(entries) else entries[which] for entries in self))
+
+    def covers(self, index: int) -> bool:
+        return all(is_single(entries) or index < len(entries) for entries in self)
+
+
+class Problem(NamedTuple):
+    rows: Rows
+    quality: Doubles | None
+    first_pose: NDArray[np.void] | None
+
+
+def read_problem(kind: Kind, rows: object, known: Known, name: str, index: str = "") -> Problem:
+    table = read_rows(kind, rows, known.threshold_rad, name, index)
+    quality, pose = known.quality, known.first_pose
+    return Problem(
+        table,
+        None if quality is None else read_quality(quality, table.row_count, f"quality{index}"),
+        None if pose is None else read_first_pose(pose, f"first_pose{index}"),
+    )
+
+
+def estimate_many(
+    kind: Kind, problems: Iterable[object], known: Known, options: SearchOptions, first: int = 0
+) -> list[PoseResult]:
+    """`first` is the index of the first problem, for messages."""
+    settings = native_options(options, SearchOptions)
+    results: list[PoseResult] = []
+    for group in _groups(_read_all(kind, iter(problems), known, first)):
+        results += _estimate_group(group, settings)
+    if not results:  # the options are still to be checked
+        threshold_rad = known.threshold_rad if is_single(known.threshold_rad) else []
+        estimate([read_problem(kind, [], Known(threshold_rad, None, None), "")], settings)
+    return results
+
+
+def _read_all(
+    kind: Kind, problems: Iterator[object], known: Known, first: int
+) -> Iterator[Problem]:
+    count = 0
+    for count, rows in enumerate(problems, 1):
+        if not known.covers(count - 1):
+            known.check_count(count + sum(1 for _ in problems))
+        own, index = known.part(count - 1), f"[{first + count - 1}]"
+        problem = read_problem(kind, rows, own, "problems", index)
+        if is_single(own.threshold_rad) and not is_single(known.threshold_rad):
+            thresholds = np.full(problem.rows.row_count, own.threshold_rad)
+            problem = problem._replace(
+                rows=read_rows(kind, problem.rows.table, thresholds, "", index)
+            )
+        yield problem
+    known.check_count(count)
+
+
+def _groups(problems: Iterable[Problem]) -> Iterator[list[Problem]]:
+    """The library takes its problems in one array: this bounds the size of that copy."""
+    group: list[Problem] = []
+    row_count = 0
+    for problem in problems:
+        if row_count >= _ROWS_IN_A_GROUP:
+            yield group
+            group, row_count = [], 0
+        group.append(problem)
+        row_count += problem.rows.row_count
+    yield group
+
+
+def _estimate_group(group: list[Problem], settings: tuple[object, ...]) -> list[PoseResult]:
+    """One call takes one kind of row, and qualities for all its problems or for none."""
+    alike: dict[tuple[int, bool], list[int]] = {}
+    for index, problem in enumerate(group):
+        alike.setdefault((problem.rows.kind, problem.quality is None), []).append(index)
+    results: dict[int, PoseResult] = {}
+    for indices in alike.values():
+        results.update(zip(indices, estimate([group[i] for i in indices], settings), strict=True))
+    return [results[index] for index in range(len(group))]
+
+
+def _joined_rows(parts: Sequence[Rows]) -> Rows:
+    """All parts have thresholds for each row, or all share one."""
+    table = np.concatenate([part.table for part in parts])
+    thresholds = [part.row_thresholds_rad for part in parts if part.row_thresholds_rad is not None]
+    joined = np.concatenate(thresholds) if thresholds else None
+    return parts[0]._replace(table=table, row_count=len(table), row_thresholds_rad=joined)
+
+
+def _joined(problems: Sequence[Problem]) -> Problem:
+    if len(problems) == 1:
+        return problems[0]
+    qualities = [problem.quality for problem in problems if problem.quality is not None]
+    poses = None
+    if any(problem.first_pose is not None for problem in problems):
+        none = np.full((), np.nan, POSE)
+        poses = np.stack([none if p.first_pose is None else p.first_pose for p in problems])
+    rows = _joined_rows([problem.rows for problem in problems])
+    return Problem(rows, np.concatenate(qualities) if qualities else None, poses)
+
+
+def estimate(problems: Sequence[Problem], settings: tuple[object, ...]) -> list[PoseResult]:
+    rows, quality, first_poses = _joined(problems)
+    offsets = list(accumulate((problem.rows.row_count for problem in problems), initial=0))
+    records = np.zeros(len(problems), RESULT)
+    mask = np.zeros(rows.row_count, np.bool_)
+    starts = np.array(offsets, np.uintp)
+    _native.estimate_poses(
+        rows, settings, starts, len(problems), quality, first_poses, records, mask
+    )
+    return read_results(records, [mask[begin:end] for begin, end in pairwise(offsets)])
