@@ -14,7 +14,7 @@ static const struct {
 } commands[] = {
     {"correct", run_correct, "correct 6x6 matrices to the nearest generalized essential matrix"},
     {"relpose", run_relpose, "relative pose from pairs of rays"},
-    {"abspose", run_abspose, "absolute pose from 3D lines and the rays that meet them"},
+    {"abspose", run_abspose, "absolute pose from 3D points or lines and the rays that see them"},
     {"generate", run_generate, "make a seeded batch of noisy matrices"},
     {"info", run_info, "show the version, instruction sets and back ends"},
     {"selftest", run_selftest, "check every available back end against the CPU"}};

@@ -62,8 +62,10 @@ static bool set_option(const command_option *option, const char *text) {
         *(bool *)option->value = true;
         return true;
     case OPTION_PATH:
+    case OPTION_NAME:
         *(const char **)option->value = text;
-        return *text != '\0' || refuse_value(option, text, "a path");
+        return *text != '\0' ||
+               refuse_value(option, text, option->kind == OPTION_PATH ? "a path" : "a name");
     case OPTION_CHOICE:
         return set_choice(option, text);
     case OPTION_INT:

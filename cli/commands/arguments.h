@@ -9,6 +9,7 @@
 typedef enum option_kind {
     OPTION_FLAG,   /* sets a bool */
     OPTION_PATH,   /* a const char * */
+    OPTION_NAME,   /* the same, for what is no path */
     OPTION_CHOICE, /* an enum: the word's position in `argument`, "first|second" */
     OPTION_INT,    /* an int from 0 up */
     OPTION_COUNT,  /* a uint64_t */

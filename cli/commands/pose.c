@@ -21,7 +21,7 @@ typedef struct answer {
 typedef struct pose_job {
     pose_request request;
     double threshold_px, focal_px, threshold_deg; /* NaN unless given */
-    uint64_t min_iterations, max_iterations;
+    uint64_t min_iterations, max_iterations, min_inliers;
     const char *output_path;
     bool quiet;
     operands files;
@@ -38,6 +38,11 @@ static bool settle_threshold(pose_job *job) {
     const bool in_degrees = !isnan(job->threshold_deg);
     if (in_degrees && !isnan(job->threshold_px)) {
         return FAIL_USAGE("give --threshold-px or --threshold-deg, not both");
+    }
+    if (job->request.columns.threshold_name != NULL) {
+        job->request.options.threshold_rad = 1; /* for the call on no rows */
+        return (!in_degrees && isnan(job->threshold_px)) ||
+               FAIL_USAGE("--threshold-rad-column replaces --threshold-px and --threshold-deg");
     }
     if (!in_degrees && (isnan(job->threshold_px) || isnan(job->focal_px))) {
         return FAIL_USAGE("give the threshold: --threshold-px with --focal-px, or --threshold-deg");
@@ -56,10 +61,11 @@ static bool settle_options(pose_job *job) {
     options->max_iterations = job->max_iterations;
     options->min_iterations =
         job->min_iterations < job->max_iterations ? job->min_iterations : job->max_iterations;
+    options->min_inliers = job->min_inliers;
     raygem_pose_result unused;
-    return settle_threshold(job) &&
+    return settle_threshold(job) && settle_columns(&job->request.columns) &&
            library_ran(raygem_describe_backend(options->backend, NULL, 0)) &&
-           library_ran(job->request.estimate(NULL, 0, options, &unused, NULL));
+           library_ran(raygem_relative_pose(NULL, 0, options, &unused, NULL));
 }
 
 static bool check_files(const pose_job *job) {
@@ -152,8 +158,8 @@ static exit_code run_job(pose_job *job) {
     return tally[POSE_FAILED] > 0 ? EXIT_FAILED : EXIT_DONE;
 }
 
-static exit_code run_pose(pose_request request, const char *description, int argc, char **argv) {
-    request.options = raygem_pose_defaults(0);
+static exit_code run_pose(raygem_pose_kind kind, const char *description, int argc, char **argv) {
+    const pose_request request = {.columns.kind = kind, .options = raygem_pose_defaults(0)};
     pose_job job = {.request = request,
                     .threshold_px = NAN,
                     .focal_px = NAN,
@@ -162,10 +168,18 @@ static exit_code run_pose(pose_request request, const char *description, int arg
                     .max_iterations = request.options.max_iterations,
                     .output_path = "-"};
     raygem_pose_options *tuning = &job.request.options;
+    pose_columns *columns = &job.request.columns;
     const command_option options[] = {
         {"threshold-px", 0, OPTION_REAL, &job.threshold_px, "X", "the most that an inlier misses"},
         {"focal-px", 0, OPTION_REAL, &job.focal_px, "X", "the focal length, for --threshold-px"},
         {"threshold-deg", 0, OPTION_REAL, &job.threshold_deg, "X", "the threshold as an angle"},
+        {"threshold-rad-column", 0, OPTION_NAME, &columns->threshold_name, "NAME",
+         "a threshold for each row"},
+        {"quality-column", 0, OPTION_NAME, &columns->quality_name, "NAME",
+         "higher ones are tried first"},
+        {"min-inliers", 0, OPTION_COUNT, &job.min_inliers, "N", "the fewest worth finding"},
+        {"min-inlier-share", 0, OPTION_REAL, &tuning->min_inlier_share, "X",
+         "the same, from 0 to 1"},
         output_option(&job.output_path),
         {"inlier-mask", 0, OPTION_FLAG, &job.request.wants_mask, NULL, "say which rows fit"},
         {"confidence", 0, OPTION_REAL, &tuning->confidence, "X", "of drawing a clean sample"},
@@ -190,7 +204,7 @@ static exit_code run_pose(pose_request request, const char *description, int arg
 
 exit_code run_relpose(int argc, char **argv) {
     return run_pose(
-        (pose_request){.table = &ray_pair_schema, .estimate = raygem_relative_pose},
+        RAYGEM_RELATIVE_POSE,
         "Estimates X2 = R X1 + t from pairs of rays, and prints a line of JSON for each FILE.\n"
         "FILE is NPY of shape (n, 12) or text, with the origin and direction in each frame:\n"
         "  ox1,oy1,oz1,dx1,dy1,dz1,ox2,oy2,oz2,dx2,dy2,dz2",
@@ -199,10 +213,12 @@ exit_code run_relpose(int argc, char **argv) {
 
 exit_code run_abspose(int argc, char **argv) {
     return run_pose(
-        (pose_request){.table = &line_ray_schema, .estimate = raygem_absolute_pose},
-        "Estimates X_rig = R X_world + t from lines, and prints a line of JSON for each FILE.\n"
-        "FILE is NPY of shape (n, 12) or text, with two points of a world line, then the origin\n"
-        "and direction of a ray that meets it:\n"
+        RAYGEM_ABSOLUTE_POSE,
+        "Estimates X_rig = R X_world + t from points or lines, and prints a line of JSON for each\n"
+        "FILE. That is NPY of shape (n, 9) or (n, 12), or text, with a world point or two points "
+        "of\n"
+        "a world line, then the origin and direction of a ray that sees it:\n"
+        "  px,py,pz,ox,oy,oz,dx,dy,dz\n"
         "  px,py,pz,qx,qy,qz,ox,oy,oz,dx,dy,dz",
         argc, argv);
 }

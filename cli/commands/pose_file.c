@@ -1,100 +1,25 @@
 #include "commands/pose_file.h"
 
 #include <inttypes.h>
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "base/json.h"
-#include "table/reader.h"
+#include "commands/pose_rows.h"
 
-typedef struct problem {
-    const char *name;
-    double *rows;
-    uint64_t *lines; /* of each row, if the file is text */
-    uint8_t *mask;
-    size_t count;
-    bool is_text;
-} problem;
-
-/* Unlike the other buffers, these grow with the file. One that is too large must not end the run.
- */
-static bool make_room(problem *given, size_t capacity) {
-    double *rows = realloc(given->rows, capacity * POSE_ROW_SIZE * sizeof *rows);
-    given->rows = rows != NULL ? rows : given->rows;
-    uint64_t *lines = realloc(given->lines, capacity * sizeof *lines);
-    given->lines = lines != NULL ? lines : given->lines;
-    uint8_t *mask = realloc(given->mask, capacity);
-    given->mask = mask != NULL ? mask : given->mask;
-    return (rows != NULL && lines != NULL && mask != NULL) ||
-           FAIL_IN(given->name, "has more rows than memory holds");
-}
-
-static void widen_floats(double *values, size_t count) {
-    for (size_t i = count; i-- > 0;) {
-        float narrow;
-        memcpy(&narrow, (const char *)values + i * sizeof narrow, sizeof narrow);
-        const double wide = narrow;
-        memcpy(values + i, &wide, sizeof wide);
-    }
-}
-
-static bool read_rows(table_reader *reader, problem *given) {
-    for (size_t capacity = 1024;; capacity *= 2) {
-        if (!make_room(given, capacity)) {
-            return false;
-        }
-        double *next = given->rows + given->count * POSE_ROW_SIZE;
-        size_t count;
-        if (!read_table(reader, next, given->lines + given->count, capacity - given->count,
-                        &count)) {
-            return false;
-        }
-        if (reader->real_size == sizeof(float)) {
-            widen_floats(next, count * POSE_ROW_SIZE);
-        }
-        given->count += count;
-        if (given->count < capacity) {
-            return true;
-        }
-    }
-}
-
-static bool load_problem(const pose_request *request, const char *path, problem *given) {
-    table_reader reader;
-    const bool opened = open_table(&reader, path, request->table, request->text);
-    given->name = reader.input.name;
-    given->is_text = reader.format == READS_TEXT;
-    const bool ok = opened && read_rows(&reader, given);
-    close_table(&reader);
-    return ok;
-}
-
-static bool refuse_row(const schema *table, const problem *given, size_t index) {
-    const double *row = given->rows + index * POSE_ROW_SIZE;
-    char cause[64];
-    snprintf(cause, sizeof cause, "%s",
-             table == &line_ray_schema ? "the direction is zero, or p and q are one point"
-                                       : "a direction is zero");
-    for (size_t i = POSE_ROW_SIZE; i-- > 0;) {
-        if (!isfinite(row[i])) {
-            snprintf(cause, sizeof cause, "%s is %s", table->names[i],
-                     isnan(row[i]) ? "NaN" : "infinite");
-        }
-    }
-    return given->is_text ? FAIL_AT(given->name, given->lines[index], "%s", cause)
-                          : FAIL_IN(given->name, "row %zu, counted from 0: %s", index, cause);
-}
-
-static bool estimate(const pose_request *request, const problem *given,
+static bool estimate(const pose_request *request, const pose_rows *given,
                      raygem_pose_result *result) {
-    if (request->estimate(given->rows, given->count, &request->options, result, given->mask) !=
-        RAYGEM_OK) {
+    raygem_pose_options options = request->options;
+    options.row_thresholds_rad = given->thresholds_rad;
+    options.row_qualities = given->qualities;
+    const raygem_error error = (given->kind == RAYGEM_RELATIVE_POSE ? raygem_relative_pose
+                                : given->kind == RAYGEM_POINT_POSE  ? raygem_point_pose
+                                                                    : raygem_absolute_pose)(
+        given->rows, given->count, &options, result, given->mask);
+    if (error != RAYGEM_OK) {
         *result = (raygem_pose_result){0};
         return FAIL_IN(given->name, "%s", raygem_last_error());
     }
     return result->status != RAYGEM_POSE_INVALID_ROW ||
-           refuse_row(request->table, given, result->invalid_row);
+           refuse_invalid_row(given, result->invalid_row);
 }
 
 static bool has_pose(const raygem_pose_result *result) {
@@ -113,7 +38,19 @@ static void append_pose(buffer *json, const raygem_pose_result *result) {
     append_json_matrix(json, result->covariance, MATRIX_SIDE);
 }
 
-static void append_mask(buffer *json, const problem *given) {
+static void append_other_pose(buffer *json, const raygem_pose_result *result) {
+    raygem_pose other;
+    if (!raygem_other_pose(result, &other)) {
+        append_text(json, ", \"ambiguous\": false, \"other_R\": null, \"other_t\": null");
+        return;
+    }
+    append_text(json, ", \"ambiguous\": true, \"other_R\": ");
+    append_json_matrix(json, other.rotation, 3);
+    append_text(json, ", \"other_t\": ");
+    append_json_vector(json, other.translation, 3);
+}
+
+static void append_mask(buffer *json, const pose_rows *given) {
     append_text(json, ", \"inlier_mask\": [");
     for (size_t i = 0; i < given->count; i++) {
         append_text(json, i > 0 ? ", " : "");
@@ -134,9 +71,10 @@ static void append_cause(buffer *json, const raygem_pose_result *result) {
 }
 
 pose_outcome solve_pose_file(const pose_request *request, const char *path, buffer *json) {
-    problem given = {0};
+    pose_rows given;
     raygem_pose_result result = {0};
-    const bool ok = load_problem(request, path, &given) && estimate(request, &given, &result);
+    const bool ok = load_pose_rows(&request->columns, request->text, path, &given) &&
+                    estimate(request, &given, &result);
     const bool has_status = ok || result.status == RAYGEM_POSE_INVALID_ROW;
     const bool found = ok && has_pose(&result);
 
@@ -151,6 +89,7 @@ pose_outcome solve_pose_file(const pose_request *request, const char *path, buff
     } else {
         append_text(json, ", \"R\": null, \"t\": null, \"E\": null, \"covariance\": null");
     }
+    append_other_pose(json, &result);
     if (!ok) {
         append_cause(json, &result);
     } else if (request->wants_mask) {
@@ -158,8 +97,6 @@ pose_outcome solve_pose_file(const pose_request *request, const char *path, buff
     }
     append_text(json, "}\n");
 
-    free(given.rows);
-    free(given.lines);
-    free(given.mask);
+    free_pose_rows(&given);
     return found ? POSE_FOUND : ok ? POSE_NOT_FOUND : POSE_FAILED;
 }

@@ -5,14 +5,11 @@
 #include <raygem/raygem.h>
 
 #include "base/buffer.h"
-#include "table/schema.h"
+#include "commands/pose_columns.h"
 #include "text/options.h"
 
 typedef struct pose_request {
-    const schema *table;
-    raygem_error (*estimate)(const double *rows, size_t row_count,
-                             const raygem_pose_options *options, raygem_pose_result *result,
-                             uint8_t *inlier_mask);
+    pose_columns columns;
     raygem_pose_options options;
     text_options text;
     bool wants_mask;

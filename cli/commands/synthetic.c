@@ -106,14 +106,17 @@ static void move_point(const raygem_pose *pose, const double point[3], double mo
 raygem_pose make_pose_problem(uint64_t seed, raygem_pose_kind kind, size_t count, double *rows) {
     uint64_t state = stream_for(seed, 0);
     const raygem_pose pose = random_pose(&state, 10);
+    const size_t width = kind == RAYGEM_POINT_POSE ? POINT_ROW_SIZE : POSE_ROW_SIZE;
     for (size_t i = 0; i < count; i++) {
-        double *row = rows + i * POSE_ROW_SIZE;
+        double *row = rows + i * width;
         double point[3];
         random_point(&state, point);
         if (kind == RAYGEM_RELATIVE_POSE) {
             aim_random_camera(&state, point, row);
         } else {
             memcpy(row, point, sizeof point);
+        }
+        if (kind == RAYGEM_ABSOLUTE_POSE) {
             random_point(&state, row + 3);
         }
         if (i % 4 == 3) {
@@ -121,7 +124,7 @@ raygem_pose make_pose_problem(uint64_t seed, raygem_pose_kind kind, size_t count
         }
         double moved[3];
         move_point(&pose, point, moved);
-        aim_random_camera(&state, moved, row + 6);
+        aim_random_camera(&state, moved, row + width - 6);
     }
     return pose;
 }

@@ -1,8 +1,11 @@
 #include "io/source.h"
 
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#include "base/buffer.h"
 
 static bool read_head(source *input) {
     while (input->head_size < SOURCE_HEAD_SIZE && !input->ended) {
@@ -40,6 +43,8 @@ void close_source(source *input) {
         close(input->descriptor);
     }
     input->descriptor = -1;
+    free(input->ahead);
+    input->ahead = NULL;
 }
 
 bool source_starts_with(const source *input, const char *bytes, size_t size) {
@@ -52,6 +57,10 @@ bool source_read_some(source *input, void *bytes, size_t size, size_t *got) {
         const size_t left = input->head_size - input->position;
         *got = size < left ? size : left;
         memcpy(bytes, input->head + input->position, *got);
+    } else if (input->position - input->head_size < input->ahead_size) {
+        const size_t done = input->position - input->head_size;
+        *got = size < input->ahead_size - done ? size : input->ahead_size - done;
+        memcpy(bytes, input->ahead + done, *got);
     } else if (!input->ended) {
         if (!read_some(input->descriptor, input->name, bytes, size, got)) {
             return false;
@@ -70,6 +79,19 @@ bool source_read(source *input, void *bytes, size_t size, size_t *got) {
         }
     }
     return true;
+}
+
+bool source_preview(source *input, size_t size, source *preview) {
+    char *ahead = allocate(size);
+    size_t got = 0;
+    input->position = input->head_size;
+    const bool ok = source_read(input, ahead, size - input->head_size, &got);
+    input->position = 0;
+    input->ahead = ahead;
+    input->ahead_size = got;
+    *preview = *input;
+    preview->ended = true;
+    return ok;
 }
 
 bool source_make_file(source *input, uint64_t limit) {

@@ -17,6 +17,8 @@ typedef struct source {
     /* The first bytes, which tell the format. Reading still begins with them. */
     unsigned char head[SOURCE_HEAD_SIZE];
     size_t head_size;
+    char *ahead; /* the bytes after the head that source_preview() has read */
+    size_t ahead_size;
 } source;
 
 /* "-" is standard input. Close the source even if opening it failed. */
@@ -30,6 +32,10 @@ bool source_read_some(source *input, void *bytes, size_t size, size_t *got);
 
 /* Gives less than `size` only at the end. */
 bool source_read(source *input, void *bytes, size_t size, size_t *got);
+
+/* Reads up to `size` bytes ahead, once and before any other reading, and gives a source of those
+ * alone. That one needs no closing. */
+bool source_preview(source *input, size_t size, source *preview);
 
 /* Turns a pipe, once read past its head, into a file of up to `limit` more of its bytes. */
 bool source_make_file(source *input, uint64_t limit);

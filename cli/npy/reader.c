@@ -13,6 +13,10 @@ static bool holds_squares(const npy_shape *shape) {
 
 static bool count_records(npy_reader *reader, const schema *table) {
     const npy_shape *shape = &reader->header.shape;
+    if (table->narrower != NULL && shape->rank == 2 && shape->axes[1] == table->narrower->width) {
+        table = table->narrower;
+    }
+    reader->width = table->width;
     const bool rows = shape->rank == 2 && shape->axes[1] == table->width;
     const bool squares = table->width == MATRIX_SIZE && shape->rank <= 3 && holds_squares(shape);
     if (!rows && !squares) {
@@ -47,7 +51,7 @@ static bool check_size(const npy_reader *reader, uint64_t end) {
 }
 
 bool open_npy(npy_reader *reader, source *input, const schema *table) {
-    *reader = (npy_reader){.input = input, .width = table->width};
+    *reader = (npy_reader){.input = input};
     if (!read_npy_header(input, &reader->header) || !count_records(reader, table)) {
         return false;
     }
@@ -99,14 +103,21 @@ static bool read_columns(const npy_reader *reader, char *values, size_t count) {
     return ok;
 }
 
-/* Records are whole words, and reversing a word of two floats also makes them trade places. */
+/* Reversing a word of two floats also makes them trade places. */
 static void swap_bytes(char *values, size_t size, size_t real_size) {
-    for (size_t i = 0; i < size; i += sizeof(uint64_t)) {
+    size_t i = 0;
+    for (; i + sizeof(uint64_t) <= size; i += sizeof(uint64_t)) {
         uint64_t word;
         memcpy(&word, values + i, sizeof word);
         word = __builtin_bswap64(word);
         word = real_size == sizeof(float) ? word << 32 | word >> 32 : word;
         memcpy(values + i, &word, sizeof word);
+    }
+    if (i < size) {
+        uint32_t last;
+        memcpy(&last, values + i, sizeof last);
+        last = __builtin_bswap32(last);
+        memcpy(values + i, &last, sizeof last);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "table/reader.h"
 
 #include "base/buffer.h"
+#include "table/choice.h"
 
 static bool refuse_other_formats(const source *input) {
     static const struct {
@@ -22,6 +23,7 @@ static bool refuse_other_formats(const source *input) {
 
 bool open_table(table_reader *reader, const char *path, const schema *table, text_options options) {
     reader->format = READS_NOTHING;
+    reader->table = table;
     if (!open_source(&reader->input, path) || !refuse_other_formats(&reader->input)) {
         return false;
     }
@@ -29,11 +31,15 @@ bool open_table(table_reader *reader, const char *path, const schema *table, tex
         reader->format = READS_NPY;
         const bool opened = open_npy(&reader->npy, &reader->input, table);
         reader->real_size = reader->npy.header.real_size;
+        reader->table = opened && reader->npy.width != table->width ? table->narrower : table;
         return opened;
+    }
+    if (table->narrower != NULL && !choose_text_schema(&reader->input, options, &reader->table)) {
+        return false;
     }
     reader->format = READS_TEXT;
     reader->real_size = sizeof(double);
-    return open_text(&reader->text, &reader->input, table, options);
+    return open_text(&reader->text, &reader->input, reader->table, options);
 }
 
 void close_table(table_reader *reader) {

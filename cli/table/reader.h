@@ -8,7 +8,8 @@
 typedef struct table_reader {
     source input;
     enum { READS_NOTHING, READS_NPY, READS_TEXT } format;
-    size_t real_size; /* of the numbers that it gives: an NPY file's own, or a double's */
+    const schema *table; /* the one asked for, or its narrower one */
+    size_t real_size;    /* of the numbers that it gives: an NPY file's own, or a double's */
     npy_reader npy;
     text_reader text;
 } table_reader;

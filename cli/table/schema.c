@@ -13,7 +13,7 @@ const schema ray_pair_schema = {.width = POSE_ROW_SIZE,
                                 .short_width = POSE_ROW_SIZE,
                                 .names = ray_pair_names,
                                 .command = "relpose",
-                                .lookalike = &line_ray_schema,
+                                .lookalike = &point_ray_schema,
                                 .row_widths = "12",
                                 .shapes = "(n, 12)"};
 
@@ -25,5 +25,17 @@ const schema line_ray_schema = {.width = POSE_ROW_SIZE,
                                 .names = line_ray_names,
                                 .command = "abspose",
                                 .lookalike = &ray_pair_schema,
-                                .row_widths = "12",
-                                .shapes = "(n, 12)"};
+                                .narrower = &point_ray_schema,
+                                .row_widths = "12 for a line or 9 for a point",
+                                .shapes = "(n, 12) or (n, 9)"};
+
+static const char *const point_ray_names[POINT_ROW_SIZE] = {"px", "py", "pz", "ox", "oy",
+                                                            "oz", "dx", "dy", "dz"};
+
+const schema point_ray_schema = {.width = POINT_ROW_SIZE,
+                                 .short_width = POINT_ROW_SIZE,
+                                 .names = point_ray_names,
+                                 .command = "abspose",
+                                 .lookalike = &ray_pair_schema,
+                                 .row_widths = "9",
+                                 .shapes = "(n, 9)"};

@@ -21,7 +21,7 @@ static size_t read_in_batches(const char *path, const schema *table, size_t capa
     last_failure()->message[0] = '\0';
     table_reader reader;
     bool ok = open_table(&reader, path, table, (text_options){0});
-    const size_t record_size = ok ? table->width * reader.real_size : 0;
+    const size_t record_size = ok ? reader.table->width * reader.real_size : 0;
     /* Exactly as large as promised, so that a sanitizer sees any overrun. */
     void *records = allocate(capacity * record_size);
     size_t total = 0;
@@ -40,7 +40,8 @@ static size_t read_twice(const char *path, const schema *table, size_t size) {
     buffer first = {0};
     buffer second = {0};
     const size_t count = read_in_batches(path, table, 2, &first);
-    require(count * table->width <= size, "no number comes from nowhere");
+    const schema *narrowest = table->narrower != NULL ? table->narrower : table;
+    require(count * narrowest->width <= size, "no number comes from nowhere");
     if (count > 0) {
         require(read_in_batches(path, table, 5, &second) == count &&
                     memcmp(first.bytes, second.bytes, first.size) == 0,
@@ -56,8 +57,9 @@ size_t read_anything(const uint8_t *bytes, size_t size) {
     require(file >= 0 && write_all(file, "memory", bytes, size), "the input can be stored");
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", file);
-    const size_t count =
-        read_twice(path, &matrix_schema, size) + read_twice(path, &ray_pair_schema, size);
+    const size_t count = read_twice(path, &matrix_schema, size) +
+                         read_twice(path, &ray_pair_schema, size) +
+                         read_twice(path, &line_ray_schema, size);
     close(file);
     return count;
 }
