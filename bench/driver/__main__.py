@@ -25,7 +25,7 @@ def parse_arguments() -> argparse.Namespace:
     option("parts", nargs="*", metavar="PART", help=f"{', '.join(parts.NAMES)} (default: all)")
     effort = parser.add_mutually_exclusive_group().add_argument
     effort("--quick", action="store_true", help="a small run that shows only that all still works")
-    effort("--thorough", action="store_true", help="the paper's 1000 trials for every solver")
+    effort("--thorough", action="store_true", help="also what takes the slow peers many minutes")
     option("--data", type=Path, metavar="DIR", help="also use the real measurements in this folder")
     option("--output", type=Path, metavar="DIR", help="default: results in the build folder")
     option("--build", type=Path, metavar="DIR", help="default: build-bench")

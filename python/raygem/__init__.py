@@ -4,6 +4,10 @@ A ray with origin o and direction d is the Plücker line l = (d, o × d). A pose
 frame 2, X2 = R X1 + t. With E = [[t^R, R], [R, 0]], matching rays have l2' E l1 = 0.
 """
 
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
 from . import _native
 from ._correction import Correction, Status, correct, nearest
 from ._geometry import line_from_ray, matrix_from_pose, nearest_central, pose_from_matrix
@@ -43,3 +47,14 @@ __all__ = [
     "score_poses",
     "set_isa",
 ]
+
+
+def _import_extra(name: str) -> ModuleType:
+    """The modules that need an extra are imported on first use."""
+    if name in ("colmap", "dask"):
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # a type checker would then take any name for an attribute
+    __getattr__ = _import_extra

@@ -22,6 +22,8 @@ assert (package / "py.typed").exists()
 assert (package / "_native.pyi").exists()
 assert metadata.version("raygem") == raygem.__version__
 assert raygem.__version__ in command("--version")
+assert (package / "colmap/_verify.py").exists()
+assert "verify" in subprocess.check_output([prefix / "bin/raygem-colmap", "--help"], text=True)
 
 a = np.random.default_rng(0).normal(size=(1000, 6, 6))
 result = raygem.correct(a)

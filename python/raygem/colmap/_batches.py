@@ -1,0 +1,128 @@
+"""Reads the raw matches a few frame pairs at a time, with all that a worker needs to judge them."""
+
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import AnyArray
+from ._database import DatabaseError
+from ._scene import Image, Scene
+
+_ID_LIMIT = 2147483647  # pair_id is the lower image id times this, plus the higher
+_TILE = 16  # frames that are read together, so that a batch has few images for its pairs
+
+# A batch ends at the first of these. COLMAP's verifier is slow, so its batches are short.
+_MOST_MATCHES, _MOST_KEYPOINTS, _MOST_GROUPS, _MOST_DELEGATED = 1 << 16, 1 << 20, 256, 32
+
+_PLAN = f"""
+CREATE TEMP TABLE plan AS
+SELECT pair_id, min(a.frame, b.frame) AS low, max(a.frame, b.frame) AS high,
+       a.calibrated AND b.calibrated AS ours
+FROM matches JOIN members a ON a.image_id = pair_id / {_ID_LIMIT}
+             JOIN members b ON b.image_id = pair_id % {_ID_LIMIT}
+WHERE rows > 0 AND a.image_id < b.image_id
+ORDER BY low / {_TILE}, high / {_TILE}, low, high, ours, pair_id
+"""
+
+
+class ImagePair(NamedTuple):
+    pair_id: int
+    first: int
+    """The lower image id, whose keypoints are in the first column of `matches`."""
+    second: int
+    matches: AnyArray
+
+
+class Group(NamedTuple):
+    """The image pairs of two frames, or of one."""
+
+    frames: tuple[int, int]
+    is_ours: bool
+    """Otherwise COLMAP's verifier gets them."""
+    pairs: list[ImagePair]
+
+
+@dataclass
+class Batch:
+    groups: list[Group] = field(default_factory=list)
+    images: dict[int, Image] = field(default_factory=dict)
+    keypoints: dict[int, AnyArray] = field(default_factory=dict)
+
+
+def plan(connection: sqlite3.Connection, scene: Scene) -> tuple[int, int]:
+    """Sorts the image pairs by frames, and counts them and those whose images are missing."""
+    connection.execute(
+        "CREATE TEMP TABLE members (image_id INTEGER PRIMARY KEY, frame, calibrated)"
+    )
+    members = (
+        (key, image.frame, image.sensor.is_calibrated) for key, image in scene.images.items()
+    )
+    connection.executemany("INSERT INTO members VALUES (?, ?, ?)", members)
+    connection.execute(_PLAN)
+    (planned,) = connection.execute("SELECT count(*) FROM plan").fetchone()
+    (matched,) = connection.execute("SELECT count(*) FROM matches WHERE rows > 0").fetchone()
+    return planned, matched - planned
+
+
+def _read_table(row: tuple[int, int, bytes | None], dtype: str) -> AnyArray | None:
+    rows, columns, blob = row
+    is_whole = isinstance(blob, bytes) and columns >= 2 and len(blob) == 4 * rows * columns
+    return np.frombuffer(blob or b"", dtype).reshape(rows, columns) if is_whole else None
+
+
+def _read_keypoints(connection: sqlite3.Connection, image_id: int, image: Image) -> AnyArray:
+    query = "SELECT rows, cols, data FROM keypoints WHERE image_id = ?"
+    row = connection.execute(query, (image_id,)).fetchone()
+    if row is None or (table := _read_table(row, "<f4")) is None:
+        raise DatabaseError(f"{image.name!r} has matches, but its keypoints are missing or damaged")
+    return table[:, :2].copy()
+
+
+def _groups(connection: sqlite3.Connection, scene: Scene) -> Iterator[Group]:
+    cursor = connection.execute(
+        "SELECT low, high, ours, pair_id, rows, cols, data "
+        "FROM plan CROSS JOIN matches USING (pair_id) ORDER BY plan.rowid"
+    )
+    for (low, high, is_ours), rows in groupby(cursor, lambda row: row[:3]):
+        pairs = []
+        for row in rows:
+            first, second = divmod(row[3], _ID_LIMIT)
+            matches = _read_table(row[4:], "<u4")
+            if matches is None or matches.shape[1] != 2:
+                names = (scene.images[first].name, scene.images[second].name)
+                raise DatabaseError("the matches of {!r} and {!r} are damaged".format(*names))
+            pairs.append(ImagePair(row[3], first, second, matches))
+        yield Group((low, high), bool(is_ours), pairs)
+
+
+def read_batches(connection: sqlite3.Connection, scene: Scene) -> Iterator[Batch]:
+    batch, previous = Batch(), Batch()
+    matches = keypoints = delegated = 0
+    for group in _groups(connection, scene):
+        batch.groups.append(group)
+        delegated += 0 if group.is_ours else len(group.pairs)
+        for pair in group.pairs:
+            matches += len(pair.matches)
+            for image_id in (pair.first, pair.second):
+                if image_id not in batch.images:
+                    image = batch.images[image_id] = scene.images[image_id]
+                    points = previous.keypoints.get(image_id)
+                    if points is None:
+                        points = _read_keypoints(connection, image_id, image)
+                    batch.keypoints[image_id] = points
+                    keypoints += len(points)
+        if (
+            matches >= _MOST_MATCHES
+            or keypoints >= _MOST_KEYPOINTS
+            or len(batch.groups) >= _MOST_GROUPS
+            or delegated >= _MOST_DELEGATED
+        ):
+            yield batch
+            batch, previous = Batch(), batch
+            matches = keypoints = delegated = 0
+    if batch.groups:
+        yield batch

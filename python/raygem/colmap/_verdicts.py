@@ -1,0 +1,52 @@
+"""What a run is asked for, and what it finds for each two frames."""
+
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from .._arrays import AnyArray
+from .._outputs import Backend
+from .._pose_result import PoseResult
+
+STATUSES = {
+    "ok": "the motion, with its length",
+    "scale_unobservable": "rotation and heading, but no length",
+    "pure_rotation": "a camera that only turned",
+    "no_motion": "nothing moved",
+    "ambiguous": "two motions fit equally",
+    "watermark": "only the image borders match, and they stand still",
+    "no_consensus": "no motion has enough inliers",
+    "too_few_rows": "too few matches to try",
+    "same_frame": "tested against the known extrinsics",
+    "delegated": "given to COLMAP's verifier: no trusted focal length, or unknown extrinsics",
+}
+
+# A row of the table two_view_geometries, by column. What is missing is NULL.
+Geometry: TypeAlias = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Settings:
+    threshold_px: float
+    min_inliers: int
+    confidence: float
+    max_iterations: int
+    seed: int
+    backend: Backend
+    wants_misses: bool
+
+
+@dataclass
+class Verdict:
+    """On one group of image pairs."""
+
+    frames: tuple[int, int]
+    status: str
+    match_count: int
+    pose: PoseResult | None = None
+    geometries: list[Geometry] = field(default_factory=list)
+    misses: list[tuple[int, int, AnyArray]] = field(default_factory=list)
+    """For the report: two image ids, and a histogram of their matches' misses."""
+
+    @property
+    def inlier_count(self) -> int:
+        return sum(geometry["rows"] for geometry in self.geometries)
