@@ -8,10 +8,11 @@ enum { POSES_AT_ONCE = 8, ROWS_AT_ONCE = 16 * SIFTED_ROWS };
 
 typedef struct scored_pose {
     motion exact;
-    lane inliers, inlier_cost;
+    lane inlier_cost;
+    double inliers;
     rough_pose rough;
     int is_finite;
-    int sifts; /* the sieve pays only while most vectors hold no inlier */
+    int sifts; /* the sieve pays only while few rows are inliers */
 } scored_pose;
 
 static int is_finite_pose(motion m) {
@@ -20,7 +21,8 @@ static int is_finite_pose(motion m) {
 
 static void begin_pose(const stage_rows *rows, const raygem_pose *pose, scored_pose *p) {
     p->exact = splat_pose(pose);
-    p->inliers = p->inlier_cost = splat(0);
+    p->inlier_cost = splat(0);
+    p->inliers = 0;
     p->is_finite = is_finite_pose(p->exact);
     p->sifts = 1;
     /* A residual's rounding stays under 5e-6 of the reach, even for a matrix that is no rotation.
@@ -36,50 +38,99 @@ static void begin_pose(const stage_rows *rows, const raygem_pose *pose, scored_p
     }
 }
 
-/* A bit at the first row of each vector that has one set. */
-RAYGEM_INLINE uint64_t vectors_among(uint64_t row_bits) {
-    RAYGEM_UNROLL
-    for (int shift = 1; shift < LANE_COUNT; shift *= 2) {
-        row_bits |= row_bits >> shift;
+RAYGEM_INLINE double add_misses(const lane *misses, size_t count, double threshold_rad,
+                                scored_pose *p) {
+    const lane limit = splat_square(threshold_rad);
+    lane inliers = splat(0);
+    lane cost = splat(0);
+    for (size_t i = 0; i < count; i++) {
+        const mask fits = less(misses[i], limit);
+        inliers += only_where(fits, splat(1));
+        cost += only_where(fits, misses[i]);
     }
-    return row_bits & UINT64_MAX / ((1U << LANE_COUNT) - 1);
+    const double found = total(inliers);
+    p->inliers += found;
+    p->inlier_cost += cost;
+    return found;
 }
 
-RAYGEM_INLINE void score_block(raygem_pose_kind kind, const stage_rows *rows, row_sieve *sieve,
-                               size_t first, scored_pose *p) {
-    const size_t left = rows->exact.count - first;
-    uint64_t candidates = left < SIFTED_ROWS ? (UINT64_C(1) << left) - 1 : UINT64_MAX;
-    if (p->sifts) {
-        candidates &= sieve(rows, &p->rough, first);
+RAYGEM_INLINE void score_block(raygem_pose_kind kind, const stage_rows *rows, size_t first,
+                               size_t count, scored_pose *p) {
+    const lane_columns exact = rows->exact;
+    lane misses[SIFTED_ROWS / LANE_COUNT];
+    size_t used = 0;
+    for (size_t i = 0; i < count; i += LANE_COUNT) {
+        misses[used++] = miss_at(kind, &exact, p->exact, first + i);
     }
-    const lane limit = splat_square(rows->threshold_rad);
-    lane inliers = p->inliers;
-    lane cost = p->inlier_cost;
-    int hits = 0;
-    for (uint64_t vectors = vectors_among(candidates); vectors != 0; vectors &= vectors - 1) {
-        const size_t row = first + (size_t)__builtin_ctzll(vectors);
-        const lane miss = miss_at(kind, &rows->exact, p->exact, row);
-        const mask fits = less(miss, limit);
-        inliers += only_where(fits, splat(1));
-        cost += only_where(fits, miss);
-        hits += any_lane(fits);
+    p->sifts = add_misses(misses, used, rows->threshold_rad, p) < 0.3 * SIFTED_ROWS;
+}
+
+RAYGEM_INLINE lane gathered(const real *column, const size_t *list) {
+    lane numbers = splat(0);
+    RAYGEM_UNROLL
+    for (int k = 0; k < LANE_COUNT; k++) {
+        numbers[k] = column[list[k]];
     }
-    p->inliers = inliers;
-    p->inlier_cost = cost;
-    p->sifts = 2 * hits < SIFTED_ROWS / LANE_COUNT;
+    return numbers;
+}
+
+/* The list has room to be filled up to a whole vector. */
+RAYGEM_INLINE void score_listed(raygem_pose_kind kind, const stage_rows *rows, size_t *list,
+                                size_t count, scored_pose *p) {
+    const row_table table = table_of(&rows->exact);
+    for (size_t k = 0; k < LANE_COUNT; k++) {
+        list[count + k] = 0;
+    }
+    lane misses[ROWS_AT_ONCE / 2 / LANE_COUNT + 1];
+    size_t used = 0;
+    for (size_t i = 0; i < count; i += LANE_COUNT) {
+        lane numbers[12];
+        RAYGEM_UNROLL
+        for (size_t j = 0; j < 12; j++) {
+            numbers[j] = gathered(table.columns + j * table.stride, list + i);
+        }
+        const lane sharpness = gathered(sharpness_column(table), list + i);
+        misses[used++] = squared_miss(kind, p->exact, match_at(numbers)) * sharpness;
+    }
+    for (size_t k = count % LANE_COUNT; k > 0 && k < LANE_COUNT; k++) {
+        misses[used - 1][k] = INFINITY;
+    }
+    add_misses(misses, used, rows->threshold_rad, p);
+}
+
+/* A block's rows that pass the sieve join a list, unless they are so many that gathering them would
+ * cost more than scoring all. */
+RAYGEM_INLINE void score_tile(raygem_pose_kind kind, const stage_rows *rows, row_sieve *sieve,
+                              size_t begin, scored_pose *p) {
+    size_t list[ROWS_AT_ONCE / 2 + LANE_COUNT];
+    size_t listed = 0;
+    const size_t end =
+        rows->exact.count < begin + ROWS_AT_ONCE ? rows->exact.count : begin + ROWS_AT_ONCE;
+    for (size_t first = begin; first < end; first += SIFTED_ROWS) {
+        const size_t count = end - first < SIFTED_ROWS ? end - first : SIFTED_ROWS;
+        uint64_t passed = UINT64_MAX >> (SIFTED_ROWS - count);
+        if (p->sifts) {
+            passed &= sieve(rows, &p->rough, first);
+        }
+        if (2 * (size_t)__builtin_popcountll(passed) > count) {
+            score_block(kind, rows, first, count, p);
+            continue;
+        }
+        for (; passed != 0; passed &= passed - 1) {
+            list[listed++] = first + (size_t)__builtin_ctzll(passed);
+        }
+    }
+    score_listed(kind, rows, list, listed, p);
 }
 
 static void score_rows_from(const stage_rows *rows, row_sieve *sieve, size_t begin,
                             scored_pose *p) {
-    for (size_t first = begin; first < rows->exact.count && first < begin + ROWS_AT_ONCE;
-         first += SIFTED_ROWS) {
-        if (rows->exact.kind == RAYGEM_RELATIVE_POSE) {
-            score_block(RAYGEM_RELATIVE_POSE, rows, sieve, first, p);
-        } else if (rows->exact.kind == RAYGEM_ABSOLUTE_POSE) {
-            score_block(RAYGEM_ABSOLUTE_POSE, rows, sieve, first, p);
-        } else {
-            score_block(RAYGEM_POINT_POSE, rows, sieve, first, p);
-        }
+    if (rows->exact.kind == RAYGEM_RELATIVE_POSE) {
+        score_tile(RAYGEM_RELATIVE_POSE, rows, sieve, begin, p);
+    } else if (rows->exact.kind == RAYGEM_ABSOLUTE_POSE) {
+        score_tile(RAYGEM_ABSOLUTE_POSE, rows, sieve, begin, p);
+    } else {
+        score_tile(RAYGEM_POINT_POSE, rows, sieve, begin, p);
     }
 }
 
@@ -100,7 +151,7 @@ void RAYGEM_ISA_SYMBOL(score_poses)(const stage_rows *rows, row_sieve *sieve,
             }
         }
         for (size_t k = 0; k < used; k++) {
-            const double inliers = total(some[k].inliers);
+            const double inliers = some[k].inliers;
             const double outliers = (double)rows->exact.count - inliers;
             if (inlier_counts != NULL) {
                 inlier_counts[first + k] = (size_t)inliers;
