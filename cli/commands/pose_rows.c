@@ -80,6 +80,9 @@ static bool split_rows(const pose_columns *columns, pose_rows *given) {
             !(given->thresholds_rad[i] > 0 && given->thresholds_rad[i] <= M_PI_2)) {
             return refuse_row(given, i, "the threshold must be above 0 and at most pi/2 radians");
         }
+        if (given->qualities && isnan(given->qualities[i])) {
+            return refuse_row(given, i, "the quality is NaN");
+        }
     }
     return true;
 }

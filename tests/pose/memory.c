@@ -1,6 +1,8 @@
 /* Fails each of the library's allocations in turn. */
 #include <criterion/criterion.h>
 
+#include <raygem/problem.h>
+
 #include "scenes.h"
 
 void *__real_malloc(size_t size);
@@ -43,6 +45,20 @@ static raygem_error score(const raygem_pose_options *options) {
     return raygem_score_poses(s.kind, s.rows[0], s.count, &s.truth, 1, options, NULL, NULL);
 }
 
+static raygem_error draw_and_solve(const raygem_pose_options *options) {
+    raygem_problem *problem;
+    size_t sample[6];
+    size_t count;
+    raygem_pose poses[RAYGEM_MOST_POSES_PER_SAMPLE];
+    raygem_error error = raygem_prepare_problem(s.kind, s.rows[0], s.count, options, &problem);
+    error = error != RAYGEM_OK ? error : raygem_problem_draw_samples(problem, 0, 0, 1, sample);
+    if (error == RAYGEM_OK) {
+        error = raygem_problem_minimal_poses(problem, sample, 1, NULL, poses, NULL, &count);
+    }
+    raygem_free_problem(problem);
+    return error;
+}
+
 static void fail_each_allocation_of(raygem_error (*call)(const raygem_pose_options *)) {
     /* Single rays take the longest way, through both groupings and the linear stage. */
     make_scene(&(scene_plan){.kind = RAYGEM_ABSOLUTE_POSE, .rows = 99, .rays_per_line = 1}, 1, &s);
@@ -65,3 +81,6 @@ static void fail_each_allocation_of(raygem_error (*call)(const raygem_pose_optio
 
 Test(pose_memory, an_estimate_reports_it_and_leaks_nothing) { fail_each_allocation_of(estimate); }
 Test(pose_memory, a_stage_reports_it_and_leaks_nothing) { fail_each_allocation_of(score); }
+Test(pose_memory, a_problem_reports_it_and_leaks_nothing) {
+    fail_each_allocation_of(draw_and_solve);
+}
