@@ -50,6 +50,8 @@ static PyObject *estimate_poses(PyObject *Py_UNUSED(module), PyObject *arguments
     pose_call job;
     begin_pose_call(&job, rows, options);
     const size_t *offsets = borrow_input(&job.call, offset_array, count + 1, sizeof *offsets);
+    const size_t whole[2] = {0, job.row_count};
+    offsets = offset_array == Py_None && count == 1 ? whole : offsets;
     job.options.row_qualities = borrow_input(&job.call, qualities, job.row_count, sizeof(double));
     job.options.first_poses = borrow_input(&job.call, first_poses, count, sizeof(raygem_pose));
     raygem_pose_result *results = borrow_output(&job.call, result_array, count, sizeof *results);

@@ -39,7 +39,7 @@ def nearest_central(real_size: int, count: int, /, *arrays: _Array) -> None: ...
 def estimate_poses(
     rows: _Rows,
     options: _Options,
-    offsets: _Array,
+    offsets: _Array | None,
     count: int,
     qualities: _Array | None,
     first_poses: _Array | None,

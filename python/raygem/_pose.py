@@ -42,7 +42,7 @@ def relative_pose(
         device: The CUDA device's ordinal. None takes the current one.
     """
     problem = read_problem("relative", rays, Known(threshold_rad, quality, first_pose), "rays")
-    return estimate([problem], native_options(options, SearchOptions))[0]
+    return estimate(problem, native_options(options, SearchOptions))
 
 
 def absolute_pose(
@@ -60,7 +60,7 @@ def absolute_pose(
     `relative_pose`.
     """
     problem = read_problem("absolute", rows, Known(threshold_rad, quality, first_pose), "rows")
-    return estimate([problem], native_options(options, SearchOptions))[0]
+    return estimate(problem, native_options(options, SearchOptions))
 
 
 def relative_poses(

@@ -17,7 +17,7 @@ from ._pose_input import (
     read_rows,
 )
 from ._pose_options import Kind, SearchOptions, native_options
-from ._pose_result import POSE, RESULT, PoseResult, read_results
+from ._pose_result import POSE, PoseResult, blank_results, read_result
 
 _ROWS_IN_A_GROUP = 1 << 21
 
@@ -69,7 +69,7 @@ def estimate_many(
         results += _estimate_group(group, settings)
     if not results:  # the options are still to be checked
         threshold_rad = known.threshold_rad if is_single(known.threshold_rad) else []
-        estimate([read_problem(kind, [], Known(threshold_rad, None, None), "")], settings)
+        estimate(read_problem(kind, [], Known(threshold_rad, None, None), ""), settings)
     return results
 
 
@@ -111,7 +111,9 @@ def _estimate_group(group: list[Problem], settings: tuple[object, ...]) -> list[
         alike.setdefault((problem.rows.kind, problem.quality is None), []).append(index)
     results: dict[int, PoseResult] = {}
     for indices in alike.values():
-        results.update(zip(indices, estimate([group[i] for i in indices], settings), strict=True))
+        results.update(
+            zip(indices, _estimate_alike([group[i] for i in indices], settings), strict=True)
+        )
     return [results[index] for index in range(len(group))]
 
 
@@ -124,8 +126,6 @@ def _joined_rows(parts: Sequence[Rows]) -> Rows:
 
 
 def _joined(problems: Sequence[Problem]) -> Problem:
-    if len(problems) == 1:
-        return problems[0]
     qualities = [problem.quality for problem in problems if problem.quality is not None]
     poses = None
     if any(problem.first_pose is not None for problem in problems):
@@ -135,13 +135,22 @@ def _joined(problems: Sequence[Problem]) -> Problem:
     return Problem(rows, np.concatenate(qualities) if qualities else None, poses)
 
 
-def estimate(problems: Sequence[Problem], settings: tuple[object, ...]) -> list[PoseResult]:
+def estimate(problem: Problem, settings: tuple[object, ...]) -> PoseResult:
+    rows, quality, first_pose = problem
+    records, mask = blank_results(1), np.zeros(rows.row_count, np.bool_)
+    _native.estimate_poses(rows, settings, None, 1, quality, first_pose, records, mask)
+    return read_result(records[0], mask)
+
+
+def _estimate_alike(problems: Sequence[Problem], settings: tuple[object, ...]) -> list[PoseResult]:
+    if len(problems) == 1:
+        return [estimate(problems[0], settings)]
     rows, quality, first_poses = _joined(problems)
     offsets = list(accumulate((problem.rows.row_count for problem in problems), initial=0))
-    records = np.zeros(len(problems), RESULT)
+    records = blank_results(len(problems))
     mask = np.zeros(rows.row_count, np.bool_)
     starts = np.array(offsets, np.uintp)
     _native.estimate_poses(
         rows, settings, starts, len(problems), quality, first_poses, records, mask
     )
-    return read_results(records, [mask[begin:end] for begin, end in pairwise(offsets)])
+    return [read_result(records[i], mask[slice(*ends)]) for i, ends in enumerate(pairwise(offsets))]

@@ -12,7 +12,7 @@ from . import _native
 from ._arrays import ArrayInput, Doubles, as_indices, leading_shape
 from ._pose_input import POINTS, Threshold, pack_pose, pack_poses, read_rows
 from ._pose_options import Kind, RunOptions, native_options
-from ._pose_result import POSE, RESULT, PoseResult, read_results
+from ._pose_result import POSE, PoseResult, blank_results, read_result
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -113,9 +113,9 @@ class PoseProblem:
 
     def refine_pose(self, rotation: ArrayInput, translation: ArrayInput) -> PoseResult:
         """The estimators' final robust refinement and diagnosis, from a pose of your own."""
-        records, mask = np.zeros(1, RESULT), np.zeros(len(self), np.bool_)
+        records, mask = blank_results(1), np.zeros(len(self), np.bool_)
         _native.refine_prepared(self._handle, pack_pose(rotation, translation), records, mask)
-        return read_results(records, [mask])[0]
+        return read_result(records[0], mask)
 
 
 def _unpack(poses: NDArray[np.void]) -> tuple[Doubles, Doubles]:

@@ -1,5 +1,6 @@
 """What a pose estimator returns."""
 
+import struct
 from dataclasses import dataclass
 from enum import Enum
 
@@ -31,22 +32,13 @@ class PoseStatus(str, Enum):
 
 _STATUSES = tuple(PoseStatus)  # in the order of raygem_pose_status
 
-# raygem_pose and raygem_pose_result.
-POSE = np.dtype([("rotation", "f8", (3, 3)), ("translation", "f8", (3,))])
-RESULT = np.dtype(
-    [
-        *POSE.descr,
-        ("essential", "f8", (6, 6)),
-        ("covariance", "f8", (6, 6)),
-        ("inlier_count", np.uintp),
-        ("iterations", np.uintp),
-        ("invalid_row", np.uintp),
-        ("status", np.intc),
-        ("ambiguous", "u4"),
-        ("reserved", "V56"),
-    ],
-    align=True,
-)
+POSE = np.dtype([("rotation", "f8", (3, 3)), ("translation", "f8", (3,))])  # raygem_pose
+
+# A raygem_pose_result is held as plain doubles, which numpy handles much faster than a record.
+# After its 84 numbers come inlier_count, iterations, invalid_row, status, ambiguous and spare room.
+_NUMBERS = 84
+_COUNTS = struct.Struct("NNNiI56x")
+_RESULT_DOUBLES = _NUMBERS + _COUNTS.size // 8
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -86,33 +78,29 @@ class PoseResult:
         )
 
 
-def _other_pose(record: NDArray[np.void]) -> tuple[Doubles, Doubles]:
-    pose = np.empty((), POSE)
+def blank_results(count: int) -> Doubles:
+    return np.zeros((count, _RESULT_DOUBLES))
+
+
+def _other_pose(record: Doubles) -> tuple[Doubles, Doubles]:
+    pose = np.empty(12)
     _native.other_pose(record, pose)
-    return pose["rotation"].copy(), pose["translation"].copy()
+    return pose[:9].reshape(3, 3), pose[9:]
 
 
-def read_results(records: NDArray[np.void], masks: list[NDArray[np.bool_]]) -> list[PoseResult]:
-    results = []
-    for i, (record, inliers) in enumerate(zip(records.tolist(), masks, strict=True)):
-        rotation, translation, essential, covariance, count, iterations, row, code = record[:8]
-        ambiguous = bool(record[8])
-        other = _other_pose(records[i : i + 1]) if ambiguous else (None, None)
-        status = _STATUSES[code]
-        results.append(
-            PoseResult(
-                status=status,
-                rotation=rotation,
-                translation=translation,
-                inliers=inliers,
-                inlier_count=count,
-                essential=essential,
-                covariance=covariance,
-                iterations=iterations,
-                invalid_row=row if status is PoseStatus.INVALID_ROW else None,
-                ambiguous=ambiguous,
-                other_rotation=other[0],
-                other_translation=other[1],
-            )
-        )
-    return results
+def read_result(record: Doubles, inliers: NDArray[np.bool_]) -> PoseResult:
+    count, iterations, row, code, ambiguous = _COUNTS.unpack_from(record.data, 8 * _NUMBERS)
+    status = _STATUSES[code]
+    return PoseResult(
+        status,
+        record[:9].reshape(3, 3),
+        record[9:12],
+        inliers,
+        count,
+        record[12:48].reshape(6, 6),
+        record[48:84].reshape(6, 6),
+        iterations,
+        row if status is PoseStatus.INVALID_ROW else None,
+        bool(ambiguous),
+        *(_other_pose(record) if ambiguous else ()),
+    )
