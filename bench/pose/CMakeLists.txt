@@ -4,6 +4,9 @@ target_link_libraries(bench_pose_memory PRIVATE raygem_static)
 target_link_options(bench_pose_memory PRIVATE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=aligned_alloc,--wrap=free)
 
+add_executable(bench_pose_scoring scoring.c)
+target_link_libraries(bench_pose_scoring PRIVATE raygem m)
+
 enable_language(CXX)
 find_path(OPENGV_INCLUDE_DIR opengv/types.hpp)
 find_library(OPENGV_LIBRARY opengv)

@@ -8,10 +8,13 @@ from statistics import mean, median
 from typing import TypeVar
 
 import numpy as np
+from families import Answer
 from methods import Method
 from problems import Array, Pose, Problem, ProblemSet
 
 Result = TypeVar("Result")
+
+STILL, CREEP = 1e-4, 0.02  # a rig that moved by less than the one may come out moved by the other
 
 
 @dataclass(frozen=True)
@@ -23,12 +26,12 @@ class Outcome:
 
 
 def best_time(call: Callable[[], Result]) -> tuple[float, Result]:
-    """The least of three runs; of fewer once they have taken 30 ms."""
+    """The least CPU time of three runs; of fewer once they have taken 30 ms."""
     times: list[float] = []
     while len(times) < 3 and sum(times) < 0.03:
-        start = time.perf_counter()
+        start = time.process_time()
         result = call()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return min(times), result
 
 
@@ -46,20 +49,33 @@ def _fitting_rows(problem: Problem, pose: Pose) -> Array:
     return np.asarray(abs(residual) < limit, dtype=np.float64)
 
 
-def judge(kind: str, problem: Problem, seconds: float, pose: Pose | None) -> Outcome:
-    """Solved: within 1° in rotation and 10° in heading, keeping 90% of the true ray pairs."""
-    if pose is None or not np.isfinite(np.append(*pose)).all():
+def _has_heading(translation: Array, true_translation: Array) -> bool:
+    sideways = float(np.linalg.norm(np.cross(translation, true_translation)))
+    return bool(sideways < math.tan(math.radians(10)) * translation @ true_translation)
+
+
+def judge(problem: Problem, seconds: float, answer: Answer | None) -> Outcome:
+    """See docs/pose-results.md for what counts as solved."""
+    if answer is None:
         return Outcome(seconds)
-    (rotation, translation), (true_rotation, true_translation) = pose, problem.truth
+    (rotation, translation), (true_rotation, true_translation) = answer.pose, problem.truth
     chord = float(np.linalg.norm(rotation - true_rotation)) / math.sqrt(8)
     degrees = 2 * math.degrees(math.asin(min(chord, 1)))
-    sideways = float(np.linalg.norm(np.cross(translation, true_translation)))
-    solved = degrees < 1 and sideways < math.tan(math.radians(10)) * translation @ true_translation
-    if solved and kind == "relative":
+    length = float(np.linalg.norm(true_translation))
+    if problem.kind == "points":
+        place = -true_rotation.T @ true_translation
+        distance = np.median(np.linalg.norm(problem.rows[:, :3] - place, axis=1))
+        share = float(np.linalg.norm(-rotation.T @ translation - place) / distance)
+        return Outcome(seconds, degrees < 1 and share < 0.02, degrees, share)
+    if length < STILL:
+        return Outcome(seconds, bool(degrees < 1 and np.linalg.norm(translation) < CREEP), degrees)
+    solved = degrees < 1 and _has_heading(translation, true_translation)
+    if solved and problem.kind == "relative":
         expected = _fitting_rows(problem, problem.truth)
-        solved = _fitting_rows(problem, pose) @ expected >= 0.9 * expected.sum()
-    shift = np.linalg.norm(translation - true_translation) / np.linalg.norm(true_translation)
-    return Outcome(seconds, bool(solved), degrees, float(shift))
+        solved = bool(_fitting_rows(problem, answer.pose) @ expected >= 0.9 * expected.sum())
+    return Outcome(
+        seconds, solved, degrees, float(np.linalg.norm(translation - true_translation)) / length
+    )
 
 
 def _run(
@@ -71,9 +87,14 @@ def _run(
         for name, method in methods.items():
             if sum(outcome.seconds for outcome in outcomes[name]) > budget_seconds:
                 continue
-            if call := method(cases.kind, problem):
-                outcomes[name].append(judge(cases.kind, problem, *best_time(call)))
+            if trial := method(problem):
+                seconds, found = best_time(trial.call)
+                outcomes[name].append(judge(problem, seconds, trial.read(found)))
     return {name: found for name, found in outcomes.items() if found}
+
+
+def _median_seconds(outcomes: list[Outcome]) -> float:
+    return median(each.seconds for each in outcomes)
 
 
 def accuracy_rows(
@@ -81,11 +102,12 @@ def accuracy_rows(
 ) -> Iterator[dict[str, object]]:
     """A method that uses up its budget stops early: see the column `problems`."""
     outcomes = _run(cases, methods, budget_seconds)
-    times = {name: median(each.seconds for each in found) for name, found in outcomes.items()}
+    poselib = outcomes.get("poselib", [])
     for name, found in outcomes.items():
+        both = min(len(found), len(poselib))
         yield {
             "set": cases.name,
-            "kind": cases.kind,
+            "kind": cases.problems[0].kind,
             "source": cases.source,
             "wrong_percent": cases.wrong_percent,
             "method": name,
@@ -93,6 +115,8 @@ def accuracy_rows(
             "solved_share": mean(float(each.solved) for each in found),
             "median_rotation_deg": median(each.rotation_deg for each in found),
             "median_translation_share": median(each.translation_share for each in found),
-            "median_time_ms": 1e3 * times[name],
-            "time_over_poselib": times[name] / times["poselib"] if "poselib" in times else "",
+            "median_time_ms": 1e3 * _median_seconds(found),
+            "time_over_poselib": _median_seconds(found[:both]) / _median_seconds(poselib[:both])
+            if both
+            else "",
         }

@@ -9,42 +9,89 @@ from pathlib import Path
 
 import numpy as np
 from accuracy import accuracy_rows
-from methods import Method, load_opengv, with_poselib, with_pycolmap, with_raygem
-from problems import real_sets, simulated_sets
+from knowledge import knowledge_rows
+from methods import Method, with_poselib, with_pycolmap, with_raygem
+from numpy.random import Generator
+from opengv import OpenGV
+from problems import ProblemSet, real_sets, simulated_sets
 from scaling import scaling_row
+from stages import stage_rows
+from trust import trust_rows
+
+Rows = Iterator[dict[str, object]]
+
+METHODS: dict[str, Method] = {
+    "raygem": with_raygem,
+    "poselib": with_poselib,
+    "pycolmap": with_pycolmap,
+}
+STAGE_SETS = {
+    ("kitti_mixed", 0),
+    ("strecha_castle_raw", 0),
+    ("lines_rig", 30),
+    ("points_herz_jesus_raw", 0),
+}
+
+
+def all_sets(arguments: argparse.Namespace, count: int, random: Generator) -> Iterator[ProblemSet]:
+    real = real_sets(arguments.data, count, random) if arguments.data else ()
+    return chain(simulated_sets(count, random), real)
+
+
+def budget_seconds(arguments: argparse.Namespace) -> float:
+    """For one method on one set."""
+    return 0.02 if arguments.quick else 10 if arguments.thorough else 1
+
+
+def accuracy(arguments: argparse.Namespace, random: Generator) -> Rows:
+    methods = METHODS | {"opengv": OpenGV(arguments.build).trial}
+    for cases in all_sets(arguments, 3 if arguments.quick else 50, random):
+        print(f"pose: {cases.name}, {cases.wrong_percent}% made wrong", file=sys.stderr)
+        yield from accuracy_rows(cases, methods, budget_seconds(arguments))
+
+
+def scaling(arguments: argparse.Namespace, random: Generator) -> Rows:
+    for row_count in (500, 5000) if arguments.quick else (500, 5000, 50000):
+        yield scaling_row(arguments.build, row_count, random)
+
+
+def knowledge(arguments: argparse.Namespace, random: Generator) -> Rows:
+    return knowledge_rows(1 if arguments.quick else 25, random)
+
+
+def stages(arguments: argparse.Namespace, random: Generator) -> Rows:
+    sets = [
+        cases
+        for cases in all_sets(arguments, 1 if arguments.quick else 8, random)
+        if cases.wrong_percent == 50 or (cases.name, cases.wrong_percent) in STAGE_SETS
+    ]
+    return stage_rows(arguments.build, sets, random)
+
+
+def trust(arguments: argparse.Namespace, _: Generator) -> Rows:
+    """A quick run leaves pycolmap out, as one hopeless problem takes it seconds."""
+    methods = {name: METHODS[name] for name in METHODS if name != "pycolmap" or not arguments.quick}
+    count = 1 if arguments.quick else 200
+    return trust_rows(methods, arguments.data, arguments.seed, count, budget_seconds(arguments))
+
+
+TABLES = {table.__name__: table for table in (accuracy, scaling, knowledge, stages, trust)}
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help="a build with the benchmarks")
-    parser.add_argument("--table", choices=("accuracy", "scaling"), default="accuracy")
+    parser.add_argument("--table", choices=TABLES, default="accuracy")
     parser.add_argument("--data", type=Path, help="a folder of real measurements")
     parser.add_argument("--seed", type=int, default=0, help="of the simulated problems")
     parser.add_argument("--quick", action="store_true", help="too few problems to mean much")
+    parser.add_argument("--thorough", action="store_true", help="more time for the slow peers")
     return parser.parse_args()
 
 
-def measure(arguments: argparse.Namespace) -> Iterator[dict[str, object]]:
-    random = np.random.default_rng(arguments.seed)
-    if arguments.table == "scaling":
-        for row_count in (500, 5000) if arguments.quick else (500, 5000, 50000):
-            yield scaling_row(arguments.build, row_count, random)
-        return
-    methods: dict[str, Method] = {
-        "raygem": with_raygem,
-        "poselib": with_poselib,
-        "pycolmap": with_pycolmap,
-        "opengv": load_opengv(arguments.build),
-    }
-    count, budget_seconds = (3, 0.05) if arguments.quick else (50, 2.5)
-    real = real_sets(arguments.data, count, random) if arguments.data else ()
-    for cases in chain(simulated_sets(count, random), real):
-        print(f"pose: {cases.name}, {cases.wrong_percent}% made wrong", file=sys.stderr)
-        yield from accuracy_rows(cases, methods, budget_seconds)
-
-
 def main() -> None:
-    rows = list(measure(parse_arguments()))
+    arguments = parse_arguments()
+    rows = list(TABLES[arguments.table](arguments, np.random.default_rng(arguments.seed)))
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(rows[0])
     for row in rows:

@@ -12,7 +12,6 @@ from problems import RIGS, Problem, simulate
 import raygem
 
 SAMPLES = 4096
-SCORED_POSES = 256
 
 
 def _peak_bytes(build: Path, problem: Problem) -> int:
@@ -30,8 +29,6 @@ def scaling_row(build: Path, row_count: int, random: np.random.Generator) -> dic
     rows, threshold_rad = problem.rows, problem.threshold_rad
     estimate = partial(raygem.relative_pose, rows, threshold_rad=threshold_rad, threads=1)
     search = partial(estimate, min_iterations=SAMPLES, max_iterations=SAMPLES)
-    poses = [np.repeat(part[None], SCORED_POSES, axis=0) for part in problem.truth]
-    score = partial(raygem.score_poses, rows, *poses, threshold_rad=threshold_rad, threads=1)
     search_seconds, estimate_seconds = (
         median(best_time(partial(call, seed=seed))[0] for seed in range(7))
         for call in (search, estimate)
@@ -40,7 +37,6 @@ def scaling_row(build: Path, row_count: int, random: np.random.Generator) -> dic
     return {
         "rows": len(rows),
         "hypothesis_us": 1e6 * search_seconds / SAMPLES,
-        "scoring_ns_per_pair": 1e9 * best_time(score)[0] / (SCORED_POSES * len(rows)),
         "estimate_ms": 1e3 * estimate_seconds,
         "peak_bytes": peak_bytes,
         "peak_bytes_per_row": peak_bytes / len(rows),

@@ -5,5 +5,15 @@ measure(run): runs the benchmark and saves its CSV in the output folder.
 report(folder): draws plots from that CSV, and returns Markdown tables by name.
 """
 
-NAMES = ("throughput", "pose", "colmap", "python", "gpu", "comparison", "applications")
+NAMES = (
+    "throughput",
+    "pose",
+    "stages",
+    "trust",
+    "colmap",
+    "python",
+    "gpu",
+    "comparison",
+    "applications",
+)
 IN_HEADLINE = ("throughput", "pose")

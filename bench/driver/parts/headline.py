@@ -26,16 +26,16 @@ def span(values: Array) -> str:
 
 
 def pose_rows(table: Table) -> list[list[str]]:
-    """The range is over the data sets."""
+    """The range is over the data sets that PoseLib takes too."""
+    compared = Table([row for row in table.where(method="raygem").rows if row["time_over_poselib"]])
     return [
         [
-            f"robust relative pose, {source} rigs",
+            f"robust {task}, {source} rigs",
             f"{span(rows.numbers('median_time_ms'))} ms",
             f"{span(1 / rows.numbers('time_over_poselib'))}× as fast as PoseLib",
         ]
-        for (source,), rows in table.where(method="raygem", kind="relative")
-        .groups("source")
-        .items()
+        for kind, task in (("relative", "relative pose"), ("points", "pose from points"))
+        for (source,), rows in compared.where(kind=kind).groups("source").items()
     ]
 
 

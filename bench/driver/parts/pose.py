@@ -19,11 +19,17 @@ MEASURES = (
 )
 
 
-def measure(run: Run) -> None:
-    command = [*run.script("pose/run.py"), "--build", str(run.build), *run.quick_flag]
+def record_table(run: Run, table: str, name: str) -> None:
+    command = [*run.script("pose/run.py"), "--build", str(run.build), "--table", table]
+    effort = ["--thorough"] if run.thorough else run.quick_flag
     data = ["--data", str(run.data)] if run.data else []
-    record(run.output / "pose.csv", *command, *data, "--table", "accuracy")
-    record(run.output / "pose_scaling.csv", *command, "--table", "scaling")
+    record(run.output / name, *command, *effort, *data)
+
+
+def measure(run: Run) -> None:
+    record_table(run, "accuracy", "pose.csv")
+    record_table(run, "scaling", "pose_scaling.csv")
+    record_table(run, "knowledge", "pose_knowledge.csv")
 
 
 def cases(table: Table) -> dict[str, Table]:
@@ -72,34 +78,45 @@ def accuracy_cell(rows: Table) -> str:
     return f"{solved}, {rotation}" if rows else "-"
 
 
-def by_method(rows: Table, cell: Callable[[Table], str]) -> list[str]:
-    return [cell(rows.where(method=method)) for method in NAMES]
+def place_cell(rows: Table) -> str:
+    share = figure(100 * rows.median("median_translation_share"), "%", 2)
+    return f"{accuracy_cell(rows)}, {share}" if rows else "-"
 
 
-def time_row(name: str, rows: Table) -> list[str]:
-    ratio = rows.where(method="raygem").median("time_over_poselib")
-    return [name, *by_method(rows, time_cell), figure(ratio, digits=2)]
+def by_method(table: Table, cell: Callable[[Table], str], with_ratio: bool = False) -> str:
+    methods = [method for method in NAMES if table.where(method=method)]
+
+    def line(name: str, rows: Table) -> list[str]:
+        ratio = figure(1 / rows.where(method="raygem").median("time_over_poselib"), "×", 2)
+        return [name, *(cell(rows.where(method=m)) for m in methods), *[ratio] * with_ratio]
+
+    header = ["set", *map(NAMES.__getitem__, methods), *["PoseLib over raygem"] * with_ratio]
+    return markdown(header, (line(*case) for case in cases(table).items()))
 
 
 def report(folder: Path) -> dict[str, str]:
     table = Table.load(folder / "pose.csv")
     for (source,), rows in table.groups("source").items():
         draw(rows, source, folder / f"pose_{source}.png")
-    sets = cases(table).items()
+    tables = {}
+    for (kind,), rows in table.groups("kind").items():
+        cell = place_cell if kind == "points" else accuracy_cell
+        tables[f"pose-{kind}-time"] = by_method(rows, time_cell, with_ratio=True)
+        tables[f"pose-{kind}-accuracy"] = by_method(rows, cell)
     scaling = {
         "rows": "rows",
         "hypothesis_us": "a hypothesis, µs",
-        "scoring_ns_per_pair": "scoring a row, ns",
         "estimate_ms": "whole estimate, ms",
         "peak_bytes_per_row": "peak bytes a row",
     }
-    return {
-        "pose-time": markdown(
-            ["set", *NAMES.values(), "raygem over PoseLib"], (time_row(*case) for case in sets)
-        ),
-        "pose-accuracy": markdown(
-            ["set", *NAMES.values()],
-            ([name, *by_method(rows, accuracy_cell)] for name, rows in sets),
-        ),
+    knowledge = {
+        "rows": "rows",
+        "given": "the caller gives",
+        "median_time_ms": "time, ms",
+        "speedup": "times as fast",
+        "right_percent": "right, %",
+    }
+    return tables | {
         "pose-scaling": Table.load(folder / "pose_scaling.csv").listing(scaling, labels=0),
+        "pose-knowledge": Table.load(folder / "pose_knowledge.csv").listing(knowledge, labels=2),
     }
