@@ -19,6 +19,7 @@ from truth import Oracle, count_kept, reference_oracle, synthetic_oracle
 
 CAMERAS = 4
 UNRELATED_SHARE = 0.8
+SLOW_FOR_COLMAP = [(20, False), (5, True)]  # frames, and whether most are unrelated
 
 # In a process of its own, for its peak memory.
 ONE_RUN = """
@@ -32,10 +33,10 @@ print(json.dumps([seconds, peak_kb / 1000, total.image_pairs, total.matches]))
 
 
 def timed(work: Callable[[], object]) -> tuple[float, float]:
-    """Seconds on the clock, and of CPU time."""
+    """Seconds of CPU time, and on the clock."""
     clock, cpu = time.perf_counter(), time.process_time()
     work()
-    return time.perf_counter() - clock, time.process_time() - cpu
+    return time.process_time() - cpu, time.perf_counter() - clock
 
 
 def compare(name: str, source: Path, is_true: Oracle, repeats: int) -> dict[str, object]:
@@ -46,20 +47,20 @@ def compare(name: str, source: Path, is_true: Oracle, repeats: int) -> dict[str,
         times.append(timed(lambda: raygem.colmap.verify(source, ours, threads=1)))
     shutil.copyfile(source, theirs)
     options = pycolmap.GeometricVerifierOptions(rig_verification=True, num_threads=1)
-    colmap_s, colmap_cpu_s = timed(lambda: pycolmap.geometric_verification(theirs, options))
+    colmap_s, colmap_clock_s = timed(lambda: pycolmap.geometric_verification(theirs, options))
     (true, false), (colmap_true, colmap_false) = (
         count_kept(ours, is_true),
         count_kept(theirs, is_true),
     )
     if true < 0.9 * colmap_true:
         sys.exit(f"{name}: raygem kept {true} true matches, and COLMAP {colmap_true}")
-    raygem_s, raygem_cpu_s = min(times)
+    raygem_s, raygem_clock_s = min(times)
     return {
         "database": name,
         "raygem_s": raygem_s,
         "colmap_s": colmap_s,
         "ratio": colmap_s / raygem_s,
-        "cpu_ratio": colmap_cpu_s / raygem_cpu_s,
+        "clock_ratio": colmap_clock_s / raygem_clock_s,
         "true": true,
         "colmap_true": colmap_true,
         "false": false,
@@ -67,38 +68,37 @@ def compare(name: str, source: Path, is_true: Oracle, repeats: int) -> dict[str,
     }
 
 
-def synthetic(folder: Path, frames: int, unrelated: bool, repeats: int) -> dict[str, object]:
+def make_synthetic(folder: Path, frames: int, unrelated: bool) -> tuple[str, Path, Oracle]:
     path = folder / f"{frames}-{unrelated}.db"
     truth = synthesize(path, CAMERAS, frames)
     name = f"{CAMERAS} cameras × {frames} frames"
     if unrelated:
         make_unrelated(path, truth, UNRELATED_SHARE)
         name += f", {UNRELATED_SHARE:.0%} unrelated"
-    return compare(name, path, synthetic_oracle(truth), repeats)
+    return name, path, synthetic_oracle(truth)
 
 
 def comparison(folder: Path, quick: bool, data: Path | None) -> Iterator[dict[str, object]]:
-    yield synthetic(folder, 2 if quick else 6, False, 1 if quick else 5)
+    yield compare(*make_synthetic(folder, 2 if quick else 6, False), 1 if quick else 5)
     if quick:
         return
-    yield synthetic(folder, 5, True, 5)
     for original in sorted(data.glob("rigs/databases/*.db")) if data else []:
         path = shutil.copyfile(original, folder / original.name)
         yield compare(path.stem, path, reference_oracle(path, original.with_suffix(".csv")), 5)
 
 
 def growth(folder: Path, quick: bool) -> Iterator[dict[str, object]]:
-    for frames in (3,) if quick else (20, 63):
-        path, output = folder / f"{frames}.db", folder / "output.db"
-        synthesize(path, CAMERAS, frames)
+    for frames, unrelated in [(3, True)] if quick else [(20, False), (63, False), (20, True)]:
+        name, path, _ = make_synthetic(folder, frames, unrelated)
+        output = folder / "output.db"
         runs: dict[int, list[list[float]]] = {1: [], 2: []}
-        for threads in [1, 2] * (3 if frames == 20 else 1):
+        for threads in [1, 2] * (3 if frames == 20 and not unrelated else 1):
             output.unlink(missing_ok=True)
             command = [sys.executable, "-c", ONE_RUN, str(path), str(output), str(threads)]
             runs[threads].append(json.loads(subprocess.check_output(command)))
         seconds, peak_mb, image_pairs, matches = min(runs[1])
         yield {
-            "frames": frames,
+            "database": name,
             "image_pairs": image_pairs,
             "matches": matches,
             "seconds": seconds,
@@ -118,7 +118,7 @@ def main() -> None:
         if arguments.table == "comparison":
             rows = list(comparison(Path(name), arguments.quick, arguments.data))
         elif arguments.table == "large":
-            rows = [synthetic(Path(name), 20, False, 3)]
+            rows = [compare(*make_synthetic(Path(name), *case), 3) for case in SLOW_FOR_COLMAP]
         else:
             rows = list(growth(Path(name), arguments.quick))
     writer = csv.DictWriter(sys.stdout, list(rows[0]), lineterminator="\n")

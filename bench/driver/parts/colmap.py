@@ -17,7 +17,7 @@ COMPARISON = {
     "colmap_false": "by COLMAP",
 }
 GROWTH = {
-    "frames": "frames",
+    "database": "database",
     "image_pairs": "image pairs",
     "matches": "matches",
     "seconds": "one thread, s",
@@ -39,7 +39,7 @@ def measure(run: Run) -> None:
 def report(folder: Path) -> dict[str, str]:
     tables = {
         "colmap": Table.load(folder / "colmap.csv").listing(COMPARISON),
-        "colmap-growth": Table.load(folder / "colmap_growth.csv").listing(GROWTH, labels=0),
+        "colmap-growth": Table.load(folder / "colmap_growth.csv").listing(GROWTH),
     }
     if (large := folder / "colmap_large.csv").exists():
         tables["colmap-large"] = Table.load(large).listing(COMPARISON)

@@ -13,6 +13,7 @@ _SIGNATURE = b"SQLite format 3\0"
 _TABLES = ("cameras", "images", "keypoints", "matches", "two_view_geometries")
 _LOG_FLAGS_OFFSET = 18
 _NO_JOURNAL = "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF"
+_CACHE_KB = 16_000
 _PAGES_IN_A_STEP = 1 << 14  # Ctrl-C is heard between steps
 
 
@@ -111,7 +112,7 @@ def private_copy(path: Path, target: Path) -> Iterator[tuple[sqlite3.Connection,
             loader.close()
             # A file without a name can have no log, so its header must not ask for one.
             os.pwrite(file.fileno(), b"\1\1", _LOG_FLAGS_OFFSET)
-            copy.executescript(_NO_JOURNAL)
+            copy.executescript(f"{_NO_JOURNAL}; PRAGMA cache_size = -{_CACHE_KB}")
             yield copy, file
         except sqlite3.Error as error:
             if "disk is full" in str(error) or "I/O error" in str(error):

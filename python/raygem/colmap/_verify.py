@@ -83,7 +83,7 @@ def verify(
         summary = _verify_copy(connection, source, drafts, settings, threads, client, progress)
         connection.commit()
         drafts["output"].take(file)
-        for draft in drafts.values():
+        for draft in reversed(drafts.values()):  # the slow database first, while none has a name
             draft.prepare()
         if _database.fingerprint(target) != before:
             raise DatabaseError(
