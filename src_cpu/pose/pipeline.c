@@ -59,6 +59,13 @@ static verdict judge_candidates(pose_problem *p, shortlist *found) {
     if (found->entries[0].gain > 0) {
         raygem_add_lookalikes(p, found);
     }
+    const verdict v = raygem_diagnose(p, found);
+    if (!v.is_overtaken) {
+        return v;
+    }
+    const double gain = found->entries[0].gain;
+    *found = (shortlist){{{v.other, gain, 1}, {v.pose, gain, 1}}};
+    measure_misses(p, &p->fast, &v.other, p->misses);
     return raygem_diagnose(p, found);
 }
 
@@ -138,6 +145,7 @@ static verdict judge_start(pose_problem *p, raygem_pose start) {
             found.entries[k] = first;
         }
     }
+    measure_misses(p, &p->fast, &found.entries[0].pose, p->misses);
     return raygem_diagnose(p, &found);
 }
 

@@ -8,12 +8,13 @@ static int is_lower(const pose_model *a, const pose_model *b, robust_loss loss) 
     return a->inlier_cost - b->inlier_cost < (a->inliers - b->inliers) * at_cut;
 }
 
-static motion stepped(const pose_model *model, motion from, double damping, int hold_length,
-                      double *gain) {
+static motion stepped(const pose_model *model, motion from, double damping, double stride,
+                      int hold_length, double *gain) {
     normal_equations equations;
     memcpy(equations.hessian, model->hessian, sizeof equations.hessian);
     memcpy(equations.gradient, model->gradient, sizeof equations.gradient);
-    const pose_step step = solve_step(&equations, &from.translation, damping, hold_length);
+    const pose_step whole = solve_step(&equations, &from.translation, damping, hold_length);
+    const pose_step step = {scaled(stride, whole.turn), scaled(stride, whole.shift)};
     *gain =
         -dot(vec3_at(model->gradient), step.turn) - dot(vec3_at(model->gradient + 3), step.shift);
     motion to = moved(from, step);
@@ -24,15 +25,17 @@ static motion stepped(const pose_model *model, motion from, double damping, int 
     return to;
 }
 
-void raygem_minimise(const pose_view *view, const refinement *plan, raygem_pose *pose) {
+double raygem_minimise(const pose_view *view, const refinement *plan, raygem_pose *pose) {
     const double least_damping = view->precision == IN_FLOAT ? 1e-7 : 1e-13;
     double damping = least_damping;
+    double stride = 1;
+    double fall = 0;
     pose_model model;
     view->passes->model(&view->rows, pose, &plan->loss, &model);
     for (int step = 0; step < plan->most_steps && model.inliers > 0; step++) {
         double gain;
         const raygem_pose tried =
-            pose_of(stepped(&model, splat_pose(pose), damping, plan->hold_length, &gain));
+            pose_of(stepped(&model, splat_pose(pose), damping, stride, plan->hold_length, &gain));
         const double mean_cost = model.inlier_cost / model.inliers + 1e-28;
         if (gain >= 0 && gain < plan->tolerance * mean_cost) {
             /* The last step goes unchecked, so it must not be a long slide along a flat valley. */
@@ -40,24 +43,28 @@ void raygem_minimise(const pose_view *view, const refinement *plan, raygem_pose 
             if (length_of(subtract(vec3_at(tried.translation), t)) < 0.02 * length_of(t)) {
                 *pose = tried;
             }
-            return;
+            break;
         }
         pose_model there;
         view->passes->model(&view->rows, &tried, &plan->loss, &there);
         if (is_lower(&there, &model, plan->loss)) {
+            fall += gain / mean_cost;
             *pose = tried;
             model = there;
+            stride = minimum(2 * stride, 1);
             damping = maximum(damping / 10, least_damping);
         } else {
-            damping = maximum(damping * 30, 1e-4);
+            stride *= 0.3;
+            damping = maximum(damping * 10, 1e-6);
         }
     }
+    return fall;
 }
 
 static void take_quick_steps(const pose_problem *p, const pose_view *view, double thresholds,
                              pose_freedom freedom, raygem_pose *pose) {
-    const robust_loss loss = {widened(p, thresholds), widened(p, 2 * thresholds),
-                              .weights = p->weights, .all_distant = freedom == ONLY_TURN};
+    const robust_loss loss = {widened(p, thresholds), widened(p, 2 * thresholds), p->weights,
+                              .meeting = freedom == ONLY_TURN ? AT_INFINITY : IN_FRONT};
     const refinement plan = {loss, .most_steps = 6, .tolerance = 4, .hold_length = p->rows.central};
     raygem_minimise(view, &plan, pose);
 }
@@ -78,6 +85,13 @@ void raygem_optimise_roughly(const pose_problem *p, raygem_pose *pose) {
 pose_score raygem_optimise_locally(const pose_problem *p, raygem_pose *pose) {
     take_quick_steps(p, &p->fast, 1, MOVE_FREELY, pose);
     return score_pose(p, pose);
+}
+
+void raygem_draw_near(const pose_problem *p, int thresholds, raygem_pose *pose) {
+    const pose_view first = first_rows_of(p);
+    for (int factor = thresholds; factor > 1; factor /= 2) {
+        take_quick_steps(p, &first, factor, MOVE_FREELY, pose);
+    }
 }
 
 pose_score raygem_optimise_from_afar(const pose_problem *p, raygem_pose *pose) {

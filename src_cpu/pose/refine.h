@@ -17,7 +17,8 @@ typedef struct refinement {
     int hold_length;
 } refinement;
 
-void raygem_minimise(const pose_view *view, const refinement *plan, raygem_pose *pose);
+/* Returns how far the cost fell, in mean costs of an inlier. */
+double raygem_minimise(const pose_view *view, const refinement *plan, raygem_pose *pose);
 
 /* A few quick steps on the first rows only, to see where a hypothesis is heading. */
 void raygem_optimise_roughly(const pose_problem *p, raygem_pose *pose);
@@ -25,7 +26,10 @@ void raygem_optimise_roughly(const pose_problem *p, raygem_pose *pose);
 /* A few quick steps, to take a hypothesis to the bottom of its basin. */
 pose_score raygem_optimise_locally(const pose_problem *p, raygem_pose *pose);
 
-/* The same for a start that may be some degrees off. */
+/* Quick steps on the first rows under ever narrower losses, from one of so many thresholds. */
+void raygem_draw_near(const pose_problem *p, int thresholds, raygem_pose *pose);
+
+/* Local optimisation for a start that may be some degrees off. */
 pose_score raygem_optimise_from_afar(const pose_problem *p, raygem_pose *pose);
 
 /* A few quick steps towards the rotation that makes ray pairs parallel. */

@@ -23,13 +23,24 @@ typedef struct pose_score {
     double gain;    /* the sum of weight (1 - (miss / threshold)²) over them */
 } pose_score;
 
+/* Where two rays may meet. */
+typedef enum ray_meeting {
+    IN_FRONT,
+    /* Noise puts half of all distant points behind, and pulling on that half alone would bias the
+     * rotation. The weights must then leave out the rows that lie far behind. */
+    ON_EITHER_SIDE,
+    AT_INFINITY /* whatever their baseline */
+} ray_meeting;
+
 /* Geman and McClure's loss, which halves the weight of a miss of 0.64 scale, flat beyond `cut`. */
 typedef struct robust_loss {
     double scale_rad;
     double cut_rad;
-    double slack_rad; /* see row_fit_of() */
     const float *weights;
-    int all_distant; /* ray pairs are to be parallel, whatever their baseline */
+    ray_meeting meeting;
+    /* For the moments only. */
+    double faint_rad; /* less parallax than this is faint */
+    double steepest;  /* a steeper row counts as if it were this steep */
 } robust_loss;
 
 /* A loss over all rows, to second order in (w, v). Matrices are lower triangles, by rows. */
@@ -46,7 +57,7 @@ typedef struct fit_moments {
     double scatter[21];   /* how they shake it, if misses have unit variance */
     double illusion[21];  /* what noise of unit variance in their parallax adds to the stiffness */
     double gradient[6];
-    double squared_misses, inliers, baselines;
+    double squared_misses, inliers, faint_inliers, baselines, inverse_baselines;
 } fit_moments;
 
 /* How much the rows tell about one direction in (w, v). */
@@ -73,9 +84,11 @@ typedef struct pose_passes {
                    float *misses);
     void (*model)(const lane_columns *rows, const raygem_pose *pose, const robust_loss *loss,
                   pose_model *model);
-    /* g' inverse(H) g of each row inside the cut, and 0 for the others. */
-    void (*leverages)(const lane_columns *rows, const raygem_pose *pose, const robust_loss *loss,
+    /* g' inverse(H) g of each row, whether it fits or not. */
+    void (*leverages)(const lane_columns *rows, const raygem_pose *pose,
                       const double *hessian_factors, float *leverages);
+    /* The squared slope of each row's miss in t. */
+    void (*steepness)(const lane_columns *rows, const raygem_pose *pose, float *steepness);
     /* `trust` is the part of loss->weights that is not due to shared evidence. */
     void (*moments)(const lane_columns *rows, const raygem_pose *pose, const robust_loss *loss,
                     const float *trust, fit_moments *moments);

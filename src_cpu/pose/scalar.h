@@ -23,6 +23,14 @@ static inline raygem_pose with_translation(const raygem_pose *pose, vec3 transla
     return pose_of(motion_of(mat3_at(pose->rotation), translation));
 }
 
+/* The (w, v) that takes one pose to another, if the turn is small. */
+static inline void put_difference(double *difference, const raygem_pose *from,
+                                  const raygem_pose *to) {
+    const mat3 turn = times_transposed(mat3_at(to->rotation), mat3_at(from->rotation));
+    put_vec3(difference, scaled(0.5, axial(turn)));
+    put_vec3(difference + 3, subtract(vec3_at(to->translation), vec3_at(from->translation)));
+}
+
 /* For small angles, the angle between two rotations. */
 static inline double turn_between(const raygem_pose *a, const raygem_pose *b) {
     const mat3 apart = subtract_mat3(mat3_at(a->rotation), mat3_at(b->rotation));

@@ -34,3 +34,28 @@ double raygem_select(double *values, size_t count, size_t rank) {
     }
     return values[0];
 }
+
+/* `heap` has its least value first, which `value` replaces. */
+static void sift_down(float *heap, size_t size, float value) {
+    size_t place = 0;
+    for (size_t child = 1; child < size; place = child, child = 2 * child + 1) {
+        child += child + 1 < size && heap[child + 1] < heap[child];
+        if (heap[child] >= value) {
+            break;
+        }
+        heap[place] = heap[child];
+    }
+    heap[place] = value;
+}
+
+float raygem_nth_largest(const float *values, size_t count, size_t rank, float *scratch) {
+    for (size_t i = 0; i <= rank; i++) {
+        scratch[i] = 0;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (values[i] > scratch[0]) {
+            sift_down(scratch, rank + 1, values[i]);
+        }
+    }
+    return scratch[0];
+}

@@ -56,17 +56,25 @@ enum { TIER_RATIO = 3, SMALLEST_TIER = 24, MOST_TIERS = 5 };
 #define RIVAL_SHARE 0.82
 #define RIVAL_CONFIDENCE 0.99
 
-/* Of the rows that stand still: a motion with this share of them is flagged, and with that share
- * it is preferred. Parked cars in traffic stay under the first. */
+/* Beside the rows that stand still, a motion with the first share of them is flagged, with the
+ * second preferred, and with the third sure. Parked cars in traffic stay under the first. */
 #define NOTABLE_MOTION 0.05
 #define PREFERRED_MOTION 0.5
+#define OUTNUMBERING_MOTION 1.1
 
-/* One pose beats another by this many standard deviations, and by this much in chi-square. */
-#define DECISIVE_DEVIATIONS 3.0
+/* One pose beats another by this many standard deviations, and by this much in chi-square. A
+ * plane's twin is as good by construction, so only luck could favour either. */
+#define DECISIVE_DEVIATIONS 1.3
+#define DECISIVE_DEVIATIONS_OF_TWINS 3.3
 #define DECISIVE_CHI_SQUARE 12.0
 
 /* A pose is clearly another beyond this chi-square under the covariance. */
 #define DIFFERENT_CHI_SQUARE 30.0
+
+/* A view is narrow if its rays are this near their mean. A pose that orbits it may then miss by so
+ * many thresholds. */
+#define NARROW_VIEW_RAD 0.2
+enum { ORBIT_THRESHOLDS = 8 };
 
 /* The most samples spent on the part of a pose that its inliers leave free. */
 enum { COMPLETION_SAMPLES = 4096 };
@@ -82,8 +90,8 @@ enum { COMPLETION_SAMPLES = 4096 };
 #define LOSS_SCALE_IF_CUT 12.0
 #define LOSS_SCALE_IF_CLEAN 2.0
 
-/* Rays may meet behind by this many standard deviations before that counts against a pose. */
-#define SLACK_DEVIATIONS 3.0
+/* A fit whose cost fell by this many mean costs of an inlier is weighed and run again. */
+#define FAR_FALL 10.0
 
 /* Rows lose weight from this many times the mean leverage on, but keep this much. */
 #define USUAL_LEVERAGE 4.0F
@@ -95,13 +103,20 @@ enum { COMPLETION_SAMPLES = 4096 };
 #define FALSE_ALARMS 1e-3
 
 /* A pose counts as fixed if its standard deviation is under this: in radians, and in baselines. */
-#define LOOSEST_FIX 0.15
+#define LOOSEST_FIX 0.2
+
+/* Parallax is faint under this many standard deviations of a miss. With this share of the inliers
+ * faint, and noise behind that share of some direction's stiffness, t is not fixed. */
+#define FAINT_DEVIATIONS 5.0
+#define ILLUSORY_INLIERS 0.25
+#define ILLUSORY_STIFFNESS 0.4
 
 /* Noise in the parallax is taken to explain at most this share of any direction's stiffness. */
 #define MOST_ILLUSION 0.9
 
-/* The data measure the inverse of a length, so a relative variance v adds an error of this many v.
- */
+/* The data measure the inverse of a length, so a relative variance v in it adds errors of so many v
+ * baselines: along t, and across. */
 #define LENGTH_CURVATURE 4.0
+#define HEADING_CURVATURE 0.3
 
 #endif

@@ -14,7 +14,6 @@ typedef struct trial {
     verdict verdict;
     final_fit fit;
     pose_spread spread;
-    double chance; /* that a wrong match fits it */
 } trial;
 
 static verdict without_pose(raygem_pose_status status) { return (verdict){.status = status}; }
@@ -33,6 +32,20 @@ static verdict stand_still(trial *t) {
     return still;
 }
 
+/* A motion too slight to tell from none may still be the truth. */
+static void allow_for_slight_motion(const trial *t, verdict *still) {
+    const square6 *fitted = &t->spread.covariance;
+    if (fitted->at[0][0] + fitted->at[1][1] + fitted->at[2][2] > square(widened(t->problem, 2))) {
+        return;
+    }
+    double apart[6];
+    put_difference(apart, &still->pose, &t->verdict.pose);
+    raygem_add_outer6(&still->covariance, apart);
+    for (int i = 0; i < 36; i++) {
+        still->covariance.at[i / 6][i % 6] += fitted->at[i / 6][i % 6];
+    }
+}
+
 /* A camera that only turned, or that sees only distant points, must not be given a heading. */
 static int only_turned(trial *t) {
     pose_problem *p = t->problem;
@@ -42,7 +55,7 @@ static int only_turned(trial *t) {
     }
     raygem_optimise_turn(p, &turned);
     p->fast.routines->pairs->parallaxes(&p->fast.rows, &turned, p->threshold_rad, p->other_misses);
-    if (!raygem_explains_as_well(p, &t->fit, p->other_misses, t->chance, WITHOUT_BASELINE)) {
+    if (!raygem_explains_as_well(p, &t->fit, p->other_misses, p->chance, WITHOUT_BASELINE)) {
         return 0;
     }
     t->fit = raygem_fit_finally(p, ONLY_TURN, &turned);
@@ -63,14 +76,15 @@ static raygem_pose with_length(const raygem_pose *pose, double length) {
 static void settle_length(trial *t) {
     pose_problem *p = t->problem;
     const double length = length_of(vec3_at(t->verdict.pose.translation));
-    if (length >= 1 && length <= 10) {
+    /* A short t that leaves long baselines, between the cameras of the rig, has not drifted. */
+    if (length <= 10 && (length >= 1 || t->spread.baseline > 2 * length + 0.1)) {
         return;
     }
     raygem_pose settled = with_length(&t->verdict.pose, clamp(length, 1, 10));
     raygem_fit_finally(p, KEEP_LENGTH, &settled);
     memcpy(p->search_weights, p->misses, p->rows.count * sizeof *p->misses);
     measure_misses(p, &p->exact, &t->verdict.pose, p->misses);
-    if (raygem_explains_as_well(p, &t->fit, p->search_weights, t->chance, 1)) {
+    if (raygem_explains_as_well(p, &t->fit, p->search_weights, p->chance, 1)) {
         t->verdict.pose = settled;
     }
     t->fit = raygem_fit_as_it_is(p, &t->verdict.pose);
@@ -95,7 +109,7 @@ static raygem_pose_status judge_motion(trial *t, const shortlist *found) {
     }
     t->spread = raygem_spread_of(p, &v->pose, &t->fit);
     double loose[6] = {0};
-    if (!p->rows.central && raygem_fixes_pose(p, &v->pose, &t->fit, &t->spread, t->chance, loose)) {
+    if (!p->rows.central && raygem_fixes_pose(p, &v->pose, &t->fit, &t->spread, p->chance, loose)) {
         v->status = RAYGEM_POSE_OK;
         raygem_add_curvature(&t->spread);
     } else if (p->kind->has_two_rays) {
@@ -104,7 +118,7 @@ static raygem_pose_status judge_motion(trial *t, const shortlist *found) {
     } else {
         return RAYGEM_POSE_DEGENERATE_LINES;
     }
-    raygem_find_rival(p, found, &t->fit, &t->spread, t->chance, v);
+    raygem_find_rival(p, found, &t->fit, &t->spread, v);
     return v->status;
 }
 
@@ -119,22 +133,23 @@ verdict raygem_diagnose(pose_problem *p, const shortlist *found) {
     if (found->entries[0].gain == 0) {
         return p->has_overlay ? stand_still(&t) : without_pose(RAYGEM_POSE_NO_CONSENSUS);
     }
+    p->chance = raygem_chance_of_fitting(p, &v->pose);
     t.fit = raygem_fit_finally(p, MOVE_FREELY, &v->pose);
-    t.chance = raygem_chance_of_fitting(p, &v->pose);
-    const stillness still = raygem_stillness_of(p, &t.fit, t.chance);
+    const stillness still = raygem_stillness_of(p, &t.fit, p->chance);
     if (still >= RATHER_STILL) {
+        t.spread = raygem_spread_of(p, &v->pose, &t.fit);
         verdict standing = stand_still(&t);
+        if (still == STILL && !p->has_overlay) {
+            allow_for_slight_motion(&t, &standing);
+        }
         standing.ambiguous = still == RATHER_STILL && standing.status == RAYGEM_POSE_NO_MOTION;
         standing.other = v->pose;
         return standing;
     }
-    if (p->kind->inliers_are_degenerate != NULL &&
-        p->kind->inliers_are_degenerate(
-            p, raygem_fewest_witnesses(p->rows.count - count_within(&p->fast, p->misses, 1),
-                                       t.chance))) {
+    if (p->kind->inliers_are_degenerate != NULL && p->kind->inliers_are_degenerate(p)) {
         return without_pose(RAYGEM_POSE_DEGENERATE_LINES);
     }
-    if (!raygem_has_consensus(p, p->weights, &v->pose, t.chance)) {
+    if (!raygem_has_consensus(p, p->weights, &v->pose, p->chance)) {
         return without_pose(RAYGEM_POSE_NO_CONSENSUS);
     }
     v->status = judge_motion(&t, found);

@@ -11,10 +11,12 @@ typedef struct verdict {
     square6 covariance;
     int ambiguous;
     raygem_pose other;
+    int is_overtaken; /* the other pose, once refined, is the better */
 } verdict;
 
 /* Refines the first of the poses and judges it. Where a simpler pose explains the rows as well,
- * that replaces it. With a status that has a pose, p->misses are left as that pose's. */
+ * that replaces it. p->misses must be those of the first pose. With a status that has a pose,
+ * p->misses are left as that pose's. */
 verdict raygem_diagnose(pose_problem *p, const shortlist *found);
 
 #endif

@@ -45,39 +45,14 @@ static double loss_scale(const pose_problem *p, double noise) {
     return (LOSS_SCALE + for_cut_noise + for_clean_rows) * noise;
 }
 
-/* A wrong match that lies near its epipolar line by chance mostly has an odd depth, and with it the
- * leverage of many true ones. So rows lose weight as their leverage grows (Mallows' estimator). */
-static void share_trust(const pose_problem *p, const raygem_pose *pose, final_fit *fit) {
-    robust_loss plain = fit->loss;
-    plain.scale_rad = INFINITY;
-    plain.weights = p->weights;
-    pose_model model;
-    p->fast.passes->model(&p->fast.rows, pose, &plain, &model);
-    factor_damped(model.hessian, 1e-6);
-    float *leverages = p->other_misses;
-    p->fast.passes->leverages(&p->fast.rows, pose, &plain, model.hessian, leverages);
-    const float usual = USUAL_LEVERAGE * POSE_FREEDOMS / (float)maximum(model.inliers, 1);
-    for (size_t i = 0; i < p->rows.count; i++) {
-        const float trust = usual / (leverages[i] > usual ? leverages[i] : usual);
-        p->trust[i] = trust > LEAST_TRUST ? trust : LEAST_TRUST;
-        p->fit_weights[i] = p->trust[i] * p->weights[i];
-    }
-    for (size_t i = 0; i < p->rows.count; i++) {
-        if (leverages[i] > fit->hinge_leverage) {
-            fit->hinge_leverage = leverages[i];
-            fit->hinge_row = i;
-        }
-    }
-}
-
 static final_fit plan_fit(const pose_problem *p, const raygem_pose *pose, pose_freedom freedom,
                           double noise) {
     const double cut = cut_for(noise);
     final_fit fit = {.noise = noise, .reach = (float)square(cut)};
     fit.loss = (robust_loss){loss_scale(p, noise) * p->threshold_rad, widened(p, cut),
-                             SLACK_DEVIATIONS * noise * p->threshold_rad, p->fit_weights,
-                             freedom == ONLY_TURN};
-    share_trust(p, pose, &fit);
+                             p->fit_weights, freedom == ONLY_TURN ? AT_INFINITY : ON_EITHER_SIDE,
+                             .faint_rad = FAINT_DEVIATIONS * noise * p->threshold_rad};
+    fit.hinge = raygem_share_trust(p, pose, &fit.loss);
     return fit;
 }
 
@@ -95,16 +70,17 @@ final_fit raygem_fit_finally(const pose_problem *p, pose_freedom freedom, raygem
     measure_for(p, &p->fast, freedom, pose);
     double noise = noise_of(p, freedom);
     final_fit fit;
-    /* A better fit can reveal less noise, and so on down to exact data. */
+    /* A better fit can reveal less noise, down to exact data. One that moved far has other rows
+     * in front, and to distrust. */
     for (int round = 0; round < 6; round++) {
         fit = plan_fit(p, pose, freedom, noise);
         const refinement plan = {fit.loss, .most_steps = 20, .tolerance = 0.05,
                                  .hold_length = p->rows.central || freedom != MOVE_FREELY};
-        raygem_minimise(noise * p->finest_threshold_rad > FINEST_FLOAT_RAD ? &p->fast : &p->exact,
-                        &plan, pose);
+        const double gain = raygem_minimise(
+            noise * p->finest_threshold_rad > FINEST_FLOAT_RAD ? &p->fast : &p->exact, &plan, pose);
         measure_for(p, &p->exact, freedom, pose);
         noise = noise_of(p, freedom);
-        if (noise > 0.6 * fit.noise) {
+        if (noise > 0.6 * fit.noise && gain < FAR_FALL) {
             break;
         }
     }

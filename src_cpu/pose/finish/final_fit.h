@@ -3,13 +3,13 @@
 #define RAYGEM_SRC_POSE_FINISH_FINAL_FIT_H
 
 #include "pose/refine.h"
+#include "trust.h"
 
 typedef struct final_fit {
     robust_loss loss; /* its weights are p->fit_weights, so it holds until the next fit */
     double noise;     /* the standard deviation of a miss, in thresholds */
     float reach;      /* the loss's cut, in squared thresholds */
-    size_t hinge_row; /* the inlier of greatest leverage */
-    double hinge_leverage;
+    hinge_row hinge;
 } final_fit;
 
 /* Both leave p->misses as those of the pose, and overwrite other_misses. */

@@ -3,42 +3,56 @@
 #include "consensus.h"
 #include "pose/prepare/row_access.h"
 
-/* Row by row, how much worse the rival fits. Costs are cut off, and in units of that cut. */
+/* Two poses, row by row. */
 typedef struct comparison {
+    /* Over the rows that are near both: how much worse the second fits, in chi-square. */
     double excess, squared_excess;
-    double only_chosen, only_rival; /* the rows that fit one pose, and are far from the other */
-    double missed_by_rival;
-    double cut_chi_square;
+    double only[2];    /* the rows that fit one pose, and are far from the other */
+    double deviations; /* that a lead must reach */
+    double missed[2];  /* the rows that are far from each */
 } comparison;
 
-static comparison compare(const pose_problem *p, const final_fit *fit, const float *chosen,
-                          const float *rival) {
+static comparison compare(const pose_problem *p, const final_fit *fit, const float *first,
+                          const float *second) {
     const double variance = square(maximum(fit->noise, LEAST_NOISE));
     const double cut = minimum(fit->reach, 25 * variance);
-    comparison c = {.cut_chi_square = cut / variance};
+    comparison c = {0};
     for (size_t i = 0; i < p->rows.count; i++) {
         const double weight = p->weights[i];
-        const double excess = (minimum(rival[i], cut) - minimum(chosen[i], cut)) / cut;
+        const int far[2] = {first[i] > 4 * fit->reach, second[i] > 4 * fit->reach};
+        const double excess =
+            far[0] | far[1] ? 0 : (minimum(second[i], cut) - minimum(first[i], cut)) / variance;
         c.excess += weight * excess;
         c.squared_excess += weight * square(excess);
-        c.only_chosen += weight * ((chosen[i] < cut) & (rival[i] > 4 * fit->reach));
-        c.only_rival += weight * ((rival[i] < cut) & (chosen[i] > 4 * fit->reach));
-        c.missed_by_rival += weight * (rival[i] > 4 * fit->reach);
+        c.only[0] += weight * ((first[i] < cut) & far[1]);
+        c.only[1] += weight * ((second[i] < cut) & far[0]);
+        c.missed[0] += weight * far[0];
+        c.missed[1] += weight * far[1];
     }
     return c;
 }
 
-/* Beyond what chance would add to a pose, with a little play in it. */
-static int has_rows_of_its_own(comparison c, double chance) {
-    return c.only_chosen > 3 * c.only_rival &&
-           raygem_beats_chance(c.only_chosen, c.missed_by_rival, 2, chance);
+/* More than chance would add to a pose with a little play in it. */
+static int has_rows_of_its_own(const pose_problem *p, comparison c, int side) {
+    return raygem_beats_chance(c.only[side], c.missed[!side], 2, p->chance);
 }
 
-/* Vuong's test (Econometrica 1989). Two motions with rows of their own must also differ in size. */
-static int fits_better(comparison c) {
-    const double margin = (1 - RIVAL_SHARE) / (1 + RIVAL_SHARE) * (c.only_chosen + c.only_rival);
-    return c.excess > DECISIVE_DEVIATIONS * sqrt(c.squared_excess) && c.excess > margin &&
-           c.excess * c.cut_chi_square > DECISIVE_CHI_SQUARE;
+/* Two poses see different parts of the noise, so their costs differ by luck too. This is Vuong's
+ * test (Econometrica 1989), less the scatter that a true difference brings with it. */
+static int fits_shared_rows_better(comparison c, int side) {
+    const double lead = side == 0 ? c.excess : -c.excess;
+    return lead > DECISIVE_CHI_SQUARE &&
+           square(lead) > square(c.deviations) * (c.squared_excess - 3 * lead);
+}
+
+static int wins(const pose_problem *p, comparison c, int side) {
+    const double own = c.only[side];
+    const double others = c.only[!side];
+    if (has_rows_of_its_own(p, c, !side)) {
+        return others < RIVAL_SHARE * own && own - others > 2 * sqrt(own + others);
+    }
+    return (has_rows_of_its_own(p, c, side) && own > 2 * others) ||
+           fits_shared_rows_better(c, side);
 }
 
 /* Where the length is unknown, only the headings are compared. */
@@ -52,26 +66,28 @@ static int is_clearly_another(const pose_problem *p, const verdict *v, const pos
             ? subtract(vec3_at(rival->translation), vec3_at(v->pose.translation))
             : subtract(scaled(length_of(baseline) / length_of(other), other), baseline);
     const double turn = turn_between(&v->pose, rival);
+    /* Faint parallax leaves the heading vague, which the covariance says. */
     if (!(turn > ALIKE_THRESHOLDS * p->threshold_rad ||
-          length_of(shift) > ALIKE_SHIFT * length_of(baseline))) {
+          (!spread->is_illusory && length_of(shift) > ALIKE_SHIFT * length_of(baseline)))) {
         return 0;
     }
     double error[6];
-    put_vec3(error, scaled(0.5, axial(times_transposed(mat3_at(rival->rotation),
-                                                       mat3_at(v->pose.rotation)))));
+    put_difference(error, &v->pose, rival);
     put_vec3(error + 3, shift);
     const square6 information = raygem_inverse6(&spread->covariance);
     return turn > 1 || !(raygem_form6(&information, error) < DIFFERENT_CHI_SQUARE);
 }
 
 void raygem_find_rival(pose_problem *p, const shortlist *found, const final_fit *fit,
-                       const pose_spread *spread, double chance, verdict *v) {
-    if (found->entries[1].gain == 0) {
+                       const pose_spread *spread, verdict *v) {
+    if (!(found->entries[1].gain > LISTED_SHARE * found->entries[0].gain)) {
         return;
     }
     float *chosen = p->search_weights;
     memcpy(chosen, p->misses, p->rows.count * sizeof *chosen);
     const size_t main_row = raygem_main_row(p);
+    raygem_pose twin;
+    const int has_twin = p->kind->find_twin(p, &v->pose, &twin);
     for (size_t k = 1; k < SHORTLIST_SIZE && !v->ambiguous; k++) {
         raygem_pose rival = found->entries[k].pose;
         if (!(found->entries[k].gain > LISTED_SHARE * found->entries[0].gain) ||
@@ -79,10 +95,13 @@ void raygem_find_rival(pose_problem *p, const shortlist *found, const final_fit 
             continue;
         }
         raygem_fit_finally(p, MOVE_FREELY, &rival);
-        const comparison c = compare(p, fit, chosen, p->misses);
-        if (!has_rows_of_its_own(c, chance) && !fits_better(c) &&
-            is_clearly_another(p, v, spread, main_row, &rival)) {
+        comparison c = compare(p, fit, chosen, p->misses);
+        const int is_twin =
+            has_twin && turn_between(&twin, &rival) < turn_between(&v->pose, &rival) / 2;
+        c.deviations = is_twin ? DECISIVE_DEVIATIONS_OF_TWINS : DECISIVE_DEVIATIONS;
+        if (!wins(p, c, 0) && is_clearly_another(p, v, spread, main_row, &rival)) {
             v->ambiguous = 1;
+            v->is_overtaken = wins(p, c, 1) || c.excess < -DECISIVE_CHI_SQUARE;
             v->other = rival;
         }
     }

@@ -8,6 +8,6 @@
 /* If one of `found` does, it is refined, and becomes the verdict's other pose. p->misses must be
  * those of the verdict's pose, and are so again afterwards. */
 void raygem_find_rival(pose_problem *p, const shortlist *found, const final_fit *fit,
-                       const pose_spread *spread, double chance, verdict *v);
+                       const pose_spread *spread, verdict *v);
 
 #endif

@@ -57,7 +57,7 @@ stillness raygem_stillness_of(const pose_problem *p, const final_fit *fit, doubl
         return MOVED;
     }
     const double moving = s.lost / p->still_evidence;
-    if (moving * RIVAL_SHARE > 1) {
+    if (moving > OUTNUMBERING_MOTION) {
         return MOVED;
     }
     if (moving < NOTABLE_MOTION || !loses_too_many(s, chance)) {

@@ -30,10 +30,11 @@ static void add_prior(const pose_spread *spread, square6 *stiffness, square6 *sc
 
 /* Where the parallax is near the noise, the noise in the gradients would pass for stiffness. */
 static square6 true_compliance(square6 stiffness, const square6 *compliance,
-                               const square6 *illusion, double variance) {
+                               const square6 *illusion, double variance, int *illusory) {
     const square6 shares = raygem_times6(compliance, illusion);
     double direction[6];
     const double largest = variance * raygem_dominant6(&shares, direction);
+    *illusory = largest > ILLUSORY_STIFFNESS;
     const double taken = variance * MOST_ILLUSION / maximum(largest, MOST_ILLUSION);
     for (int i = 0; i < 36; i++) {
         stiffness.at[i / 6][i % 6] -= taken * illusion->at[i / 6][i % 6];
@@ -44,9 +45,11 @@ static square6 true_compliance(square6 stiffness, const square6 *compliance,
 pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose, const final_fit *fit) {
     fit_moments moments;
     p->exact.passes->moments(&p->exact.rows, pose, &fit->loss, p->trust, &moments);
-    pose_spread spread;
+    pose_spread spread = {0};
     spread.variance = variance_of(p, &moments);
     spread.baseline = moments.baselines > 0 ? moments.baselines / moments.inliers : 1;
+    spread.short_baseline =
+        moments.inverse_baselines > 0 ? moments.inliers / moments.inverse_baselines : 1;
     spread.reach = 10 * maximum(length_of(vec3_at(pose->translation)), 1);
     square6 stiffness = raygem_unpack6(moments.stiffness);
     square6 scatter = raygem_unpack6(moments.scatter);
@@ -54,9 +57,11 @@ pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose, con
     spread.compliance = raygem_inverse6(&stiffness);
 
     const square6 illusion = raygem_unpack6(moments.illusion);
-    const square6 yielding = p->kind->has_two_rays ? true_compliance(stiffness, &spread.compliance,
-                                                                     &illusion, spread.variance)
-                                                   : spread.compliance;
+    const square6 yielding = p->kind->has_two_rays
+                                 ? true_compliance(stiffness, &spread.compliance, &illusion,
+                                                   spread.variance, &spread.is_illusory)
+                                 : spread.compliance;
+    spread.is_illusory &= moments.faint_inliers > ILLUSORY_INLIERS * moments.inliers;
     spread.covariance = raygem_sandwich6(&yielding, &scatter);
     for (int i = 0; i < 36; i++) {
         spread.covariance.at[i / 6][i % 6] *= spread.variance;
@@ -88,7 +93,11 @@ void raygem_add_shift_error(pose_spread *spread, const double *shift) {
 void raygem_add_curvature(pose_spread *spread) {
     double direction[6];
     const double variance =
-        raygem_weakest_direction(&spread->covariance, spread->baseline, direction);
+        raygem_weakest_direction(&spread->covariance, spread->short_baseline, direction);
     put_vec3(direction + 3, scaled(LENGTH_CURVATURE * variance, vec3_at(direction + 3)));
     raygem_add_shift_error(spread, direction + 3);
+    for (int i = 3; i < 6; i++) {
+        spread->covariance.at[i][i] +=
+            square(HEADING_CURVATURE * variance * spread->short_baseline);
+    }
 }

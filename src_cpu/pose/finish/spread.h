@@ -7,10 +7,12 @@
 
 typedef struct pose_spread {
     square6 covariance;
-    square6 compliance; /* the inverse of the rows' stiffness */
-    double variance;    /* of a miss, widened as far as few rows leave it in doubt */
-    double baseline;    /* the inliers' mean, or 1 if they have none */
-    double reach;       /* a length that t is surely known to within */
+    square6 compliance;    /* the inverse of the rows' stiffness */
+    double variance;       /* of a miss, widened as far as few rows leave it in doubt */
+    double baseline;       /* the inliers' mean, or 1 if they have none */
+    double short_baseline; /* their harmonic mean */
+    int is_illusory;       /* noise may be all that holds some direction */
+    double reach;          /* a length that t is surely known to within */
 } pose_spread;
 
 /* A pose that is not the fit's optimum gets the way there added to its covariance. */

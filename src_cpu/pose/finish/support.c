@@ -7,8 +7,7 @@
 static void put_hinge_direction(const pose_problem *p, const raygem_pose *pose,
                                 const final_fit *fit, const pose_spread *spread,
                                 double *direction) {
-    const row_fit hinge =
-        row_fit_of(p->kind->id, splat_pose(pose), row_at(p, fit->hinge_row), 1, 0);
+    const row_fit hinge = row_fit_of(p->kind->id, splat_pose(pose), row_at(p, fit->hinge.row));
     square6 pushed = {0};
     for (int k = 0; k < equation_count(p->kind->id); k++) {
         double yielding[6];
@@ -31,18 +30,20 @@ static void put_freer_direction(const pose_support *support, double baseline, do
 int raygem_fixes_pose(const pose_problem *p, const raygem_pose *pose, const final_fit *fit,
                       const pose_spread *spread, double chance, double *loose) {
     if (!(raygem_weakest_direction(&spread->covariance, spread->baseline, loose) <
-          square(LOOSEST_FIX))) {
+          square(LOOSEST_FIX)) ||
+        spread->is_illusory) {
         return 0;
     }
     size_t witnesses = raygem_fewest_witnesses(
         p->rows.count - count_within(&p->fast, p->misses, fit->reach), chance);
-    if ((double)witnesses * fit->hinge_leverage < 0.5) {
+    if ((double)witnesses * fit->hinge.leverage < 0.5) {
         return 1;
     }
     const pose_view *view = spread->variance > square(FINEST_FLOAT_RAD) ? &p->fast : &p->exact;
     const double needed = spread->variance / square(LOOSEST_FIX);
     robust_loss loss = fit->loss;
     loss.weights = p->weights;
+    loss.meeting = IN_FRONT;
     put_hinge_direction(p, pose, fit, spread, loose);
     for (int turns = 0; turns < 3;) {
         const support_query query = {loose, needed / ((double)witnesses - 0.5), 4 * needed,

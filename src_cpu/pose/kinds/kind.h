@@ -46,9 +46,10 @@ typedef struct pose_kind {
     void (*begin_completion)(search *s, const raygem_pose *pose);
 
     /* Each of these may be NULL. */
-    void (*sweep)(pose_problem *p, shortlist *found); /* lists more poses like the leader */
+    void (*explore)(pose_problem *p, shortlist *found); /* lists poses from other basins */
+    void (*sweep)(pose_problem *p, shortlist *found);   /* lists more poses like the leader */
     int (*is_degenerate)(const pose_problem *p);
-    int (*inliers_are_degenerate)(const pose_problem *p, size_t witnesses);
+    int (*inliers_are_degenerate)(const pose_problem *p);
 } pose_kind;
 
 extern const pose_kind raygem_ray_pairs, raygem_lines, raygem_points;

@@ -74,7 +74,8 @@ static int form_pencil(const pose_problem *p, const float *misses, size_t witnes
 
 int raygem_all_lines_form_pencil(const pose_problem *p) { return form_pencil(p, NULL, 1); }
 
-int raygem_inlier_lines_form_pencil(const pose_problem *p, size_t witnesses) {
+int raygem_inlier_lines_form_pencil(const pose_problem *p) {
+    const size_t witnesses = 4;
     /* A handful of chance inliers can form one by chance too. */
     const size_t inliers = count_within(&p->fast, p->misses, 1);
     return inliers >= FEWEST_ROWS + witnesses && 4 * inliers >= p->rows.count &&

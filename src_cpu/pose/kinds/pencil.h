@@ -8,7 +8,7 @@
 int raygem_all_lines_form_pencil(const pose_problem *p);
 int raygem_all_points_are_collinear(const pose_problem *p);
 
-/* The same for the inliers in p->misses, apart from fewer than `witnesses` of them. */
-int raygem_inlier_lines_form_pencil(const pose_problem *p, size_t witnesses);
+/* The same for the inliers in p->misses, apart from a segment or so. */
+int raygem_inlier_lines_form_pencil(const pose_problem *p);
 
 #endif

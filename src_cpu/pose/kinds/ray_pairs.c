@@ -1,6 +1,7 @@
 /* Relative pose: a row is a ray in each frame. */
 #include "planar_twin.h"
 #include "pose/search/completion.h"
+#include "pose/search/orbit.h"
 #include "pose/search/sweep.h"
 
 const pose_kind raygem_ray_pairs = {
@@ -16,5 +17,6 @@ const pose_kind raygem_ray_pairs = {
                   {SOLVE_LINEAR, {0, 0, 17}, 0.5}},
     .find_twin = raygem_find_planar_twin,
     .begin_completion = raygem_complete_from_parallax,
+    .explore = raygem_orbit_scene,
     .sweep = raygem_sweep_length,
 };

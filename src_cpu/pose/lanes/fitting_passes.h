@@ -5,13 +5,14 @@
 #include "row_lanes.h"
 
 typedef struct lane_loss {
-    lane limit, per_scale, slack;
-    mask may_meet;
+    lane limit, per_scale;
+    ray_meeting meeting;
 } lane_loss;
 
 /* A vector of rows under a loss. Rows beyond the cut have no weight. */
 typedef struct weighed_rows {
     row_fit fit;
+    mask meets; /* elsewhere the equations do not hold, and the miss is miss_behind()'s */
     lane sharpness;
     lane weight; /* the row's own */
     lane damped; /* its square is the loss's weight */
@@ -19,19 +20,20 @@ typedef struct weighed_rows {
 
 RAYGEM_INLINE lane_loss lane_loss_of(const robust_loss *loss) {
     return (lane_loss){splat_square(loss->cut_rad), splat_square(1 / loss->scale_rad),
-                       splat_square(loss->slack_rad),
-                       equal(splat((real)loss->all_distant), splat(0))};
+                       loss->meeting};
 }
 
 RAYGEM_INLINE weighed_rows weigh(raygem_pose_kind kind, const lane_columns *rows, motion m,
                                  lane_loss loss, const float *weights, size_t i) {
     weighed_rows w;
     w.sharpness = sharpness_at(rows, i);
-    w.fit = row_fit_of(kind, m, rows_from(table_of(rows), i), w.sharpness, loss.slack);
-    if (kind == RAYGEM_RELATIVE_POSE && !any_lane(loss.may_meet)) {
-        w.fit.in_front = loss.may_meet;
-        w.fit.miss = w.sharpness * miss_behind(kind, w.fit.c);
+    w.fit = row_fit_of(kind, m, rows_from(table_of(rows), i));
+    if (kind != RAYGEM_RELATIVE_POSE || loss.meeting == IN_FRONT) {
+        w.meets = meets_in_front(kind, w.fit.c);
+    } else {
+        w.meets = loss.meeting == AT_INFINITY ? invert(every_lane()) : are_apart(kind, w.fit.c);
     }
+    w.fit.miss = w.sharpness * pick(w.meets, w.fit.miss, miss_behind(kind, w.fit.c));
     w.weight = only_where(less(w.fit.miss, loss.limit), floats_at(weights + i));
     w.fit.miss = minimum(w.fit.miss, loss.limit);
     w.damped = 1 / (1 + w.fit.miss * loss.per_scale);
@@ -40,7 +42,7 @@ RAYGEM_INLINE weighed_rows weigh(raygem_pose_kind kind, const lane_columns *rows
 
 RAYGEM_INLINE void add_rows(raygem_pose_kind kind, normal_equations *sum, const weighed_rows *w,
                             lane weight, lane curvature) {
-    const lane ahead = only_where(w->fit.in_front, w->sharpness);
+    const lane ahead = only_where(w->meets, w->sharpness);
     RAYGEM_UNROLL
     for (int k = 0; k < equation_count(kind); k++) {
         add_equation(sum, w->fit.equations[k], ahead * weight, ahead * curvature);
@@ -87,23 +89,37 @@ RAYGEM_INLINE void put_model(raygem_pose_kind kind, const lane_columns *rows,
 }
 
 RAYGEM_INLINE void put_leverages(raygem_pose_kind kind, const lane_columns *rows,
-                                 const raygem_pose *pose, const robust_loss *loss,
-                                 const double *hessian_factors, float *leverages) {
+                                 const raygem_pose *pose, const double *hessian_factors,
+                                 float *leverages) {
     const motion m = splat_pose(pose);
-    const lane_loss curve = lane_loss_of(loss);
     lane factors[21];
     for (int j = 0; j < 21; j++) {
         factors[j] = splat((real)hessian_factors[j]);
     }
     for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
-        weighed_rows w = weigh(kind, rows, m, curve, loss->weights, i);
+        row_fit fit = row_fit_of(kind, m, rows_from(table_of(rows), i));
         lane leverage = splat(0);
         RAYGEM_UNROLL
         for (int k = 0; k < equation_count(kind); k++) {
-            leverage += inverse_form(factors, w.fit.equations[k].gradient, 6);
+            leverage += inverse_form(factors, fit.equations[k].gradient, 6);
         }
-        put_floats(leverages + i, only_where(w.fit.in_front & greater(w.weight, splat(0)),
-                                             w.sharpness * leverage));
+        put_floats(leverages + i,
+                   only_where(are_apart(kind, fit.c), sharpness_at(rows, i) * leverage));
+    }
+}
+
+/* The squared slope of a miss in t, near enough for a row that fits. */
+RAYGEM_INLINE lane steepness_of(raygem_pose_kind kind, crossing c) {
+    const lane rise = kind == RAYGEM_POINT_POSE ? splat(1) : dot(c.normal, c.normal);
+    return only_where(are_apart(kind, c), rise / c.slope);
+}
+
+RAYGEM_INLINE void put_steepness(raygem_pose_kind kind, const lane_columns *rows,
+                                 const raygem_pose *pose, float *steepness) {
+    const motion m = splat_pose(pose);
+    for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
+        const crossing c = crossing_of(kind, m, rows_from(table_of(rows), i));
+        put_floats(steepness + i, sharpness_at(rows, i) * steepness_of(kind, c));
     }
 }
 
@@ -113,25 +129,37 @@ RAYGEM_INLINE void put_moments(raygem_pose_kind kind, const lane_columns *rows,
     const motion m = splat_pose(pose);
     const lane_loss curve = lane_loss_of(loss);
     normal_equations stiffness = no_equations();
+    const lane faintest = splat_square(loss->faint_rad);
+    lane faint = splat(0);
+    const lane steepest = splat((real)loss->steepest);
     normal_equations scatter = no_equations();
     normal_equations illusion = no_equations();
     lane squares = splat(0);
     lane inliers = splat(0);
     lane baselines = splat(0);
+    lane nearness = splat(0);
     for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
         const weighed_rows w = weigh(kind, rows, m, curve, loss->weights, i);
-        const lane weight = w.weight * square(w.damped);
-        const lane shaking = weight * floats_at(trust + i);
+        /* The fit may have moved an epipole onto a row since its trust was set. */
+        const lane trusted = floats_at(trust + i);
+        const lane steepness = trusted * w.sharpness * steepness_of(kind, w.fit.c);
+        const lane kept = steepest / maximum(steepness, steepest);
+        const lane weight = kept * w.weight * square(w.damped);
+        const lane shaking = weight * kept * trusted;
         add_rows(kind, &stiffness, &w, weight, weight);
         add_rows(kind, &scatter, &w, shaking, shaking);
         if (kind == RAYGEM_RELATIVE_POSE) {
             const linearised noise = gradient_noise(w.fit.c);
-            add_equation(&illusion, noise, splat(0), only_where(w.fit.in_front, weight));
+            add_equation(&illusion, noise, splat(0), only_where(w.meets, weight));
+            faint += only_where(less(w.sharpness * dot(w.fit.c.normal, w.fit.c.normal), faintest),
+                                w.weight);
         }
         /* Rays that are to be parallel miss in two directions. */
-        squares += w.weight * pick(w.fit.in_front, w.fit.miss, halve(w.fit.miss));
+        squares += w.weight * pick(w.meets, w.fit.miss, halve(w.fit.miss));
         inliers += w.weight;
-        baselines += w.weight * square_root(w.fit.c.baseline_squared);
+        const lane baseline = square_root(w.fit.c.baseline_squared);
+        baselines += w.weight * baseline;
+        nearness += only_where(w.meets, w.weight / baseline);
     }
     put_totals(out->stiffness, stiffness.hessian, 21);
     put_totals(out->scatter, scatter.hessian, 21);
@@ -139,7 +167,9 @@ RAYGEM_INLINE void put_moments(raygem_pose_kind kind, const lane_columns *rows,
     put_totals(out->gradient, stiffness.gradient, 6);
     out->squared_misses = total(squares);
     out->inliers = total(inliers);
+    out->faint_inliers = total(faint);
     out->baselines = total(baselines);
+    out->inverse_baselines = total(nearness);
 }
 
 RAYGEM_INLINE lane squared_slope(linearised row, vec3 turn, vec3 shift) {
@@ -169,7 +199,7 @@ RAYGEM_INLINE void put_support(raygem_pose_kind kind, const lane_columns *rows,
         if (kind == RAYGEM_RELATIVE_POSE) {
             told -= (real)query.variance * squared_slope(gradient_noise(w.fit.c), turn, shift);
         }
-        information += only_where(w.fit.in_front, w.weight * clamp(told, -cap, cap));
+        information += only_where(w.meets, w.weight * clamp(told, -cap, cap));
         out->able_outliers +=
             count_of(equal(w.weight, splat(0)) & greater(told, splat((real)query.able)) &
                      greater(floats_at(loss->weights + i), splat(0)));

@@ -16,8 +16,11 @@
         put_model(kind, rows, pose, loss, out);                                                    \
     }                                                                                              \
     static void leverages_##kind(const lane_columns *rows, const raygem_pose *pose,                \
-                                 const robust_loss *loss, const double *factors, float *out) {     \
-        put_leverages(kind, rows, pose, loss, factors, out);                                       \
+                                 const double *factors, float *out) {                              \
+        put_leverages(kind, rows, pose, factors, out);                                             \
+    }                                                                                              \
+    static void steepness_##kind(const lane_columns *rows, const raygem_pose *pose, float *out) {  \
+        put_steepness(kind, rows, pose, out);                                                      \
     }                                                                                              \
     static void moments_##kind(const lane_columns *rows, const raygem_pose *pose,                  \
                                const robust_loss *loss, const float *trust, fit_moments *out) {    \
@@ -29,8 +32,8 @@
     }
 
 #define PASSES(kind)                                                                               \
-    [kind] = {screen_##kind,    misses_##kind,  model_##kind,                                      \
-              leverages_##kind, moments_##kind, support_##kind},
+    [kind] = {screen_##kind,    misses_##kind,  model_##kind,  leverages_##kind,                   \
+              steepness_##kind, moments_##kind, support_##kind},
 
 #define EACH_KIND(X) X(RAYGEM_RELATIVE_POSE) X(RAYGEM_ABSOLUTE_POSE) X(RAYGEM_POINT_POSE)
 

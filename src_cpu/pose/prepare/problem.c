@@ -16,8 +16,9 @@ static pose_view view_of(const pose_problem *p, lane_precision precision, const 
 }
 
 static raygem_error make_floats(pose_problem *p) {
-    float **const arrays[] = {&p->evidence,     &p->weights,        &p->misses, &p->other_misses,
-                              &p->still_misses, &p->search_weights, &p->trust,  &p->fit_weights};
+    float **const arrays[] = {&p->evidence,       &p->weights, &p->misses,
+                              &p->other_misses,   &p->spare,   &p->still_misses,
+                              &p->search_weights, &p->trust,   &p->fit_weights};
     const size_t array_count = sizeof arrays / sizeof *arrays;
     const size_t stride = p->rows.stride;
     float *block = allocate_lanes((array_count + COLUMN_COUNT) * stride, sizeof *block);

@@ -52,13 +52,14 @@ struct pose_problem {
 
     /* A float for each row, in one block with the fast view's columns. */
     float *evidence;
-    float *weights; /* the evidence, less the rows of an overlay that stands still */
-    float *misses;  /* under the pose that was measured last: see pose_passes */
-    float *other_misses;
-    float *still_misses; /* under the identity, if still_evidence is not zero */
+    float *weights;              /* the evidence, less the rows of an overlay that stands still */
+    float *misses;               /* under the pose that was measured last: see pose_passes */
+    float *other_misses, *spare; /* for anyone's use */
+    float *still_misses;         /* under the identity, if still_evidence is not zero */
     float *search_weights;
     float *trust, *fit_weights; /* of the latest final fit */
 
+    double chance; /* that a wrong match fits the pose under judgement */
     double still_evidence;
     int has_overlay;
 };

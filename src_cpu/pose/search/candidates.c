@@ -16,15 +16,29 @@ static void sweep(pose_problem *p, shortlist *found) {
     }
 }
 
-void raygem_add_lookalikes(pose_problem *p, shortlist *found) {
+static void add_twin(pose_problem *p, shortlist *found) {
     raygem_pose twin;
+    if (!p->kind->find_twin(p, &found->entries[0].pose, &twin)) {
+        return;
+    }
+    shortlist twins = {0};
+    raygem_list_pose(p, &twin, raygem_optimise_from_afar(p, &twin).gain, &twins);
+    if (twins.entries[0].gain > 0) {
+        sweep(p, &twins);
+        raygem_list_pose(p, &twins.entries[0].pose, twins.entries[0].gain, found);
+    }
+    measure_misses(p, &p->fast, &found->entries[0].pose, p->misses);
+}
+
+void raygem_add_lookalikes(pose_problem *p, shortlist *found) {
     sweep(p, found);
-    if (p->kind->find_twin(p, &found->entries[0].pose, &twin)) {
-        shortlist twins = {0};
-        raygem_list_pose(p, &twin, raygem_optimise_from_afar(p, &twin).gain, &twins);
-        if (twins.entries[0].gain > 0) {
-            sweep(p, &twins);
-            raygem_list_pose(p, &twins.entries[0].pose, twins.entries[0].gain, found);
-        }
+    if (p->kind->explore != NULL) {
+        p->kind->explore(p, found);
+    }
+    /* A twin that takes the lead by far has slid to a new place, which has a twin of its own. */
+    double gain = 0;
+    for (int round = 0; round < 3 && found->entries[0].gain > 1.02 * gain; round++) {
+        gain = found->entries[0].gain;
+        add_twin(p, found);
     }
 }

@@ -4,7 +4,8 @@
 
 #include "shortlist.h"
 
-/* Adds the poses that the leader's own inliers allow: at another length, and its twin. */
+/* Adds the poses that the leader's own inliers allow: at another length, and its twin.
+ * Leaves p->misses as those of the pose that leads then. */
 void raygem_add_lookalikes(pose_problem *p, shortlist *found);
 
 #endif

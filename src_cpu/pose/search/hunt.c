@@ -34,12 +34,17 @@ void raygem_add_source(search *s, const sampling *way, row_pool pool, double sha
         (sample_source){way, pool, share, .least_chance = least, .log_failure = log1p(-least)};
 }
 
+static int suits_groups(const sampling *way, row_pool pool) {
+    return way->recipe.groups == 0 ||
+           (can_draw(pool, way->recipe) && 2 * pool.grouped_count >= pool.count);
+}
+
 /* Groups get most samples if they hold most rows. The other ways stand by for when the groups hold
  * no inliers, or their solver fails on exact data. */
 static void add_kinds_ways(search *s, row_pool pool) {
     const sampling *ways = s->problem->kind->samplings;
     raygem_add_source(s, &ways[0], pool, 1);
-    const int main_will_do = s->source_count > 0 && 2 * pool.grouped_count >= pool.count;
+    const int main_will_do = suits_groups(ways, pool);
     for (const sampling *way = ways + 1; way < ways + MOST_SAMPLINGS && way->yield > 0; way++) {
         const double guessed_share =
             main_will_do && s->problem->rows.count > FEW_ROWS ? SIX_ROW_SHARE : 1;
@@ -57,11 +62,11 @@ void raygem_add_usual_sources(search *s) {
         return;
     }
     /* The tiers share as many samples as all rows get, and the best goes first. */
-    const sampling *way = s->sources[0].way;
+    const sampling *ways = p->kind->samplings;
     for (size_t tier = 1; tier <= p->tier_count; tier++) {
         const size_t place = s->source_count;
-        raygem_add_source(s, way, raygem_add_pool(s, p->search_weights, tier),
-                          1 / (double)p->tier_count);
+        const row_pool pool = raygem_add_pool(s, p->search_weights, tier);
+        raygem_add_source(s, ways + !suits_groups(ways, pool), pool, 1 / (double)p->tier_count);
         s->sources[place].due = -(double)tier;
     }
 }

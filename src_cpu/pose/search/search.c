@@ -34,7 +34,7 @@ size_t raygem_samples_wanted(const search *s) {
 
 static double bar_of(const search *s) {
     const contender *raw = s->raw.entries;
-    return maximum(maximum(LISTED_SHARE * raw[0].gain, raw[SHORTLIST_SIZE - 1].gain),
+    return maximum(maximum(LISTED_SHARE * raw[0].gain, raw[RAW_PLACES - 1].gain),
                    LEAST_RAW_SHARE * s->goal.fewest_inliers);
 }
 
@@ -73,7 +73,7 @@ static int lies_elsewhere(const search *s, const contender *raw) {
 
 /* Two hypotheses may fit about as well until both are optimised. */
 static void optimise_runners_up(search *s) {
-    for (contender *raw = s->raw.entries + 1; raw < s->raw.entries + SHORTLIST_SIZE; raw++) {
+    for (contender *raw = s->raw.entries + 1; raw < s->raw.entries + RAW_PLACES; raw++) {
         if (!raw->optimised && raw->gain > LISTED_SHARE * s->raw.entries[0].gain &&
             lies_elsewhere(s, raw)) {
             raygem_optimise_roughly(s->problem, &raw->pose);
@@ -92,12 +92,17 @@ static void begin_hunt_for_rival(search *s) {
     const double inliers = weight_within(p, p->evidence, p->misses, 1);
     const int stands_still = raygem_find_still_rows(p, inliers);
     const float *explained = stands_still ? p->still_misses : p->misses;
-    const double worth_finding =
-        stands_still ? PREFERRED_MOTION * p->still_evidence : RIVAL_SHARE * inliers;
+    const double worth_finding = stands_still
+                                     ? PREFERRED_MOTION * maximum(p->still_evidence, inliers)
+                                     : RIVAL_SHARE * inliers;
     const double fewest = maximum(worth_finding, FEWEST_ROWS);
     for (size_t i = 0; i < p->rows.count; i++) {
         const float evidence = p->evidence[i];
         p->search_weights[i] = explained[i] < 4 ? 0 : evidence;
+    }
+    /* Still rows fit so many poses that those could crowd the true one out. */
+    for (size_t k = stands_still ? 1 : RAW_PLACES - 1; k < SHORTLIST_SIZE; k++) {
+        s->found.entries[k] = (contender){0};
     }
     /* Two motions of a size fill each other's samples, so the first hunt was the longer one. */
     const size_t most = stands_still ? SIZE_MAX : s->iterations / 2 + 2 * ROUND_SIZE;

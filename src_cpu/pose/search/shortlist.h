@@ -4,7 +4,8 @@
 
 #include "pose/prepare/problem.h"
 
-enum { SHORTLIST_SIZE = 4 };
+/* Only the first few raw hypotheses are worth optimising. */
+enum { SHORTLIST_SIZE = 6, RAW_PLACES = 4 };
 
 typedef struct contender {
     raygem_pose pose;

@@ -1,5 +1,6 @@
 #include "still.h"
 
+#include "pose/refine.h"
 #include "pose/scalar.h"
 
 raygem_pose raygem_still_pose(const pose_problem *p) {
@@ -21,7 +22,7 @@ int raygem_find_still_rows(pose_problem *p, double inliers) {
     p->still_evidence = weight_within(p, p->evidence, p->still_misses, 1);
     double shared = 0;
     for (size_t i = 0; i < p->rows.count; i++) {
-        shared += (float)((p->misses[i] < 1) & (p->still_misses[i] < 2)) * p->evidence[i];
+        shared += (float)((p->misses[i] < 1) & (p->still_misses[i] < 1)) * p->evidence[i];
     }
     return 2 * shared > inliers;
 }
@@ -67,13 +68,21 @@ void raygem_set_overlay_aside(pose_problem *p, shortlist *found) {
     }
     const size_t favourite = moving_favourite(p, found, moving);
     const shortlist before = *found;
-    p->has_overlay = leaves_still_rows(p, &before.entries[favourite].pose) || favourite > 0;
+    /* A pose that was fitted to an overlay too may have bent far enough to take it in. */
+    pose_problem without_still = *p;
+    without_still.weights = moving;
+    raygem_pose unbent = before.entries[favourite].pose;
+    measure_misses(p, &p->fast, &unbent, p->misses);
+    if (weight_within(p, moving, p->misses, 1) > p->still_evidence) {
+        raygem_optimise_locally(&without_still, &unbent);
+    }
+    p->has_overlay = leaves_still_rows(p, &unbent) || favourite > 0;
     if (!p->has_overlay) {
         return;
     }
     memcpy(p->weights, moving, p->rows.count * sizeof *moving);
     *found = (shortlist){0};
     for (size_t k = 0; k < SHORTLIST_SIZE && before.entries[k].gain > 0; k++) {
-        raygem_optimise_and_list(p, before.entries[k].pose, found);
+        raygem_optimise_and_list(p, k == favourite ? unbent : before.entries[k].pose, found);
     }
 }

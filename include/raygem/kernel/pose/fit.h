@@ -3,8 +3,7 @@
 typedef struct row_fit {
     crossing c;
     linearised equations[2];
-    mask in_front; /* elsewhere the equations do not hold, and the miss is miss_behind()'s */
-    lane miss;     /* squared, and times the row's sharpness */
+    lane miss; /* squared */
 } row_fit;
 
 /* A point misses its ray in two directions. */
@@ -29,30 +28,19 @@ RAYGEM_INLINE linearised linearise_point(crossing c, vec3 side, lane per_length)
     return row;
 }
 
-/* Noise puts half of all distant points behind. Rays whose miss that raises by less than `slack`
- * count as in front: pulling on that half alone would bias the rotation. */
-RAYGEM_INLINE row_fit row_fit_of(raygem_pose_kind kind, motion m, match row, lane sharpness,
-                                 lane slack) {
+/* As if the row met in front. */
+RAYGEM_INLINE row_fit row_fit_of(raygem_pose_kind kind, motion m, match row) {
     row_fit fit;
     fit.c = crossing_of(kind, m, row);
-    fit.in_front = meets_in_front(kind, fit.c);
-    lane ahead;
     if (kind == RAYGEM_POINT_POSE) {
         const lane per_length = 1 / square_root(fit.c.slope);
         const vec3 side = across_of(row.direction2);
         fit.equations[0] = linearise_point(fit.c, side, per_length);
         fit.equations[1] = linearise_point(fit.c, cross(row.direction2, side), per_length);
-        ahead = sharpness * (square(fit.equations[0].angle) + square(fit.equations[1].angle));
+        fit.miss = square(fit.equations[0].angle) + square(fit.equations[1].angle);
     } else {
         fit.equations[0] = linearise(kind, fit.c);
-        ahead = sharpness * square(fit.equations[0].angle);
+        fit.miss = square(fit.equations[0].angle);
     }
-    lane behind = miss_behind(kind, fit.c);
-    if (kind == RAYGEM_RELATIVE_POSE) {
-        const mask apart = are_apart(kind, fit.c);
-        behind = sharpness * behind - pick(apart, slack, splat(0));
-        fit.in_front |= apart & less(behind, ahead);
-    }
-    fit.miss = pick(fit.in_front, ahead, behind);
     return fit;
 }

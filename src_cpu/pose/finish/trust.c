@@ -1,0 +1,74 @@
+#include "trust.h"
+
+#include "consensus.h"
+#include "pose/scalar.h"
+#include "pose/select.h"
+
+static void weigh_by_trust(const pose_problem *p) {
+    for (size_t i = 0; i < p->rows.count; i++) {
+        p->fit_weights[i] = p->trust[i] * p->weights[i];
+    }
+}
+
+/* Scales each row's trust down by how far it takes its hold above `most`, but not below `least`. */
+static void hold_back(const pose_problem *p, const float *holds, float most, float least) {
+    for (size_t i = 0; i < p->rows.count; i++) {
+        const float hold = holds[i] * p->trust[i];
+        const float kept = most / (hold > most ? hold : most);
+        p->trust[i] *= kept > least ? kept : least;
+    }
+    weigh_by_trust(p);
+}
+
+/* As many inliers as could have fitted by chance are made no steeper in t than the next one.
+ * Leverage would not find them, as they hide each other's. */
+static float flatten_steepest(const pose_problem *p, const raygem_pose *pose, float reach) {
+    const size_t inliers = count_within(&p->fast, p->misses, reach);
+    const size_t outliers = p->rows.count - inliers;
+    float *steepness = p->other_misses;
+    float *of_inliers = p->spare;
+    p->fast.passes->steepness(&p->fast.rows, pose, steepness);
+    for (size_t i = 0; i < p->rows.count; i++) {
+        of_inliers[i] = steepness[i] * (float)(p->misses[i] < reach) * p->weights[i];
+    }
+    const size_t suspects = raygem_fewest_witnesses(outliers, p->chance) + 1;
+    const size_t rank = suspects < inliers / 2 ? suspects : inliers / 2;
+    const float most = raygem_nth_largest(of_inliers, p->rows.count, rank, p->fit_weights);
+    hold_back(p, steepness, most > 0 ? most : FLT_MAX, 0);
+    return most > 0 ? most : FLT_MAX;
+}
+
+static hinge_row hinge_of(const pose_problem *p, const float *leverages, float reach) {
+    hinge_row hinge = {0, 0};
+    for (size_t i = 0; i < p->rows.count; i++) {
+        const float leverage = leverages[i] * p->fit_weights[i];
+        if (leverage > hinge.leverage && p->misses[i] < reach) {
+            hinge = (hinge_row){i, leverage};
+        }
+    }
+    return hinge;
+}
+
+/* Then come Mallows' weights. Near misses get theirs too, as the fit may bring them in. */
+hinge_row raygem_share_trust(const pose_problem *p, const raygem_pose *pose, robust_loss *loss) {
+    const float reach = (float)square(loss->cut_rad / p->threshold_rad);
+    for (size_t i = 0; i < p->rows.count; i++) {
+        p->trust[i] = (float)(p->misses[i] < 4 * reach);
+    }
+    weigh_by_trust(p);
+    loss->steepest = FLT_MAX;
+    if (loss->meeting == AT_INFINITY) {
+        return (hinge_row){0, 0};
+    }
+    loss->steepest = flatten_steepest(p, pose, reach);
+    robust_loss plain = *loss;
+    plain.scale_rad = INFINITY;
+    pose_model model;
+    p->fast.passes->model(&p->fast.rows, pose, &plain, &model);
+    factor_damped(model.hessian, 1e-6);
+    p->fast.passes->leverages(&p->fast.rows, pose, model.hessian, p->other_misses);
+    const hinge_row hinge = hinge_of(p, p->other_misses, reach);
+    hold_back(p, p->other_misses, USUAL_LEVERAGE * POSE_FREEDOMS / (float)maximum(model.inliers, 1),
+              LEAST_TRUST);
+    return hinge;
+}
