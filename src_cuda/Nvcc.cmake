@@ -65,7 +65,8 @@ function(raygem_cuda_architectures result)
 endfunction()
 
 # raygem_add_cuda_source(TARGET FILE.cu [PTX_ONLY]) compiles the file into a target of this folder,
-# and links the CUDA runtime. The PTX, one for all devices, is left as TARGET.nvcc/FILE.ptx.
+# and links the CUDA runtime. The PTX, one for all devices, is left as TARGET.nvcc/FILE.ptx,
+# and each kernel's resources as FILE.usage. The target's RAYGEM_NVCC_STEMS lists the paths' stems.
 function(raygem_add_cuda_source target source)
   cmake_parse_arguments(ARG "PTX_ONLY" "" "" ${ARGN})
   set(code compute_75)
@@ -84,8 +85,9 @@ function(raygem_add_cuda_source target source)
   set(object ${folder}/${name}.cu.o)
   file(MAKE_DIRECTORY ${folder})
   add_custom_command(
-    OUTPUT ${object} DEPENDS ${source} DEPFILE ${object}.d
-    COMMAND ${RAYGEM_NVCC} -std=c++17 -O2 ${strictness} --gpu-architecture=compute_75
+    OUTPUT ${object} BYPRODUCTS ${folder}/${name}.ptx DEPENDS ${source} DEPFILE ${object}.d
+    COMMAND sh ${raygem_SOURCE_DIR}/src_cuda/keep_usage.sh ${folder}/${name}.usage
+            ${RAYGEM_NVCC} -std=c++17 -O2 ${strictness} -Xptxas=-v --gpu-architecture=compute_75
             --gpu-code=${code} -I${raygem_SOURCE_DIR}/include -I${raygem_SOURCE_DIR}/src_cpu/backend
             -I${raygem_SOURCE_DIR}/src_cuda
             -Xcompiler=-fPIC,-fvisibility=hidden,-fno-exceptions,-Wall,-Wextra
@@ -93,6 +95,7 @@ function(raygem_add_cuda_source target source)
             -c ${source} -o ${object}
     COMMENT "Building CUDA object ${name}.cu.o for ${code}" VERBATIM)
   target_sources(${target} PRIVATE ${object})
+  set_property(TARGET ${target} APPEND PROPERTY RAYGEM_NVCC_STEMS ${folder}/${name})
   target_link_libraries(${target} PRIVATE raygem_cudart)
   set_target_properties(${target} PROPERTIES LINKER_LANGUAGE C)
 endfunction()

@@ -3,6 +3,7 @@
 #define RAYGEM_CUDA_WARP_CUH
 
 #include <climits>
+#include <initializer_list>
 
 #include <cuda_runtime.h>
 
@@ -53,6 +54,14 @@ template <class T> __device__ T sum_over_warp(T value) {
     return value;
 }
 
+template <class T> __device__ T greatest_in_warp(T value) {
+    for (unsigned distance = warp_size / 2; distance > 0; distance /= 2) {
+        const T other = __shfl_xor_sync(whole_warp, value, distance);
+        value = other > value ? other : value;
+    }
+    return value;
+}
+
 inline __host__ __device__ size_t groups_of(size_t size, size_t count) {
     return (count + size - 1) / size;
 }
@@ -61,23 +70,28 @@ template <class Job> using kernel = void (*)(Job);
 
 /* Launches at least `warps` warps. Unlike <<< >>>, this returns its own error and no earlier one.
  */
-template <class Job>
+template <unsigned WarpsPerBlock = warps_per_block, class Job>
 cudaError_t launch_warps(kernel<Job> function, Job job, size_t warps, cudaStream_t stream) {
-    const size_t blocks = groups_of(warps_per_block, warps);
+    const size_t blocks = groups_of(WarpsPerBlock, warps);
     if (blocks > INT_MAX) { /* no device holds that much */
         return cudaErrorInvalidConfiguration;
     }
     void *arguments[] = {&job};
-    return cudaLaunchKernel(function, dim3(static_cast<unsigned>(blocks)), dim3(block_size),
-                            arguments, 0, stream);
+    /* Up to CUDA 12.5 this takes a `const T *`, from which no function type is deduced. */
+    return cudaLaunchKernel<void(Job)>(function, dim3(static_cast<unsigned>(blocks)),
+                                       dim3(WarpsPerBlock * warp_size), arguments, 0, stream);
 }
 
 /* Asking about a kernel makes the driver load it. */
 template <class... Jobs> cudaError_t load_kernels(kernel<Jobs>... functions) {
-    cudaFuncAttributes unused;
-    cudaError_t status = cudaSuccess;
-    ((status = status != cudaSuccess ? status : cudaFuncGetAttributes(&unused, functions)), ...);
-    return status;
+    for (const void *function : {reinterpret_cast<const void *>(functions)...}) {
+        cudaFuncAttributes unused;
+        const cudaError_t status = cudaFuncGetAttributes(&unused, function);
+        if (status != cudaSuccess) {
+            return status;
+        }
+    }
+    return cudaSuccess;
 }
 
 } // namespace raygem

@@ -9,10 +9,16 @@
 #include "table/schema.h"
 
 /* The count is odd, so that every vector width and block size leaves a tail. */
-enum { PER_NOISE_LEVEL = 201, MATRIX_COUNT = 3 * PER_NOISE_LEVEL, POSE_ROW_COUNT = 203 };
+enum { PER_NOISE_LEVEL = 201, MATRIX_COUNT = 3 * PER_NOISE_LEVEL };
 enum { NAN_INDEX = 5, ZERO_INDEX = PER_NOISE_LEVEL + 5, SEED = 1 };
 
-static const check_target reference = {RAYGEM_BACKEND_CPU, "baseline"};
+check_target reference_target(void) {
+    size_t last = 0;
+    while (raygem_available_isa(last + 1) != NULL) {
+        last++;
+    }
+    return (check_target){RAYGEM_BACKEND_CPU, raygem_available_isa(last)};
+}
 
 typedef struct trial {
     size_t real_size;
@@ -135,7 +141,7 @@ bool check_correction(check_target target, size_t real_size, raygem_method metho
     make_input(&test);
     outcome base = {0};
     outcome ours = {0};
-    bool ok = run_trial(&test, reference, &base) && run_trial(&test, target, &ours);
+    bool ok = run_trial(&test, reference_target(), &base) && run_trial(&test, target, &ours);
     for (size_t i = 0; ok && i < MATRIX_COUNT; i++) {
         const char *fault = fault_in(&test, &ours, &base, i);
         ok = fault == NULL || FAIL("matrix %zu: %s", i, fault);
@@ -146,34 +152,4 @@ bool check_correction(check_target target, size_t real_size, raygem_method metho
     free_buffer(&base.memory);
     free_buffer(&ours.memory);
     return ok;
-}
-
-static bool estimate(check_target target, raygem_pose_kind kind, const double *rows,
-                     raygem_pose_result *result, uint8_t *mask) {
-    raygem_pose_options options = raygem_pose_defaults(1e-5);
-    options.backend = target.backend;
-    return library_ran(raygem_set_isa(target.isa)) &&
-           library_ran((kind == RAYGEM_RELATIVE_POSE ? raygem_relative_pose : raygem_absolute_pose)(
-               rows, POSE_ROW_COUNT, &options, result, mask));
-}
-
-bool check_pose(check_target target, raygem_pose_kind kind) {
-    double rows[POSE_ROW_COUNT * POSE_ROW_SIZE];
-    const raygem_pose truth = make_pose_problem(SEED, kind, POSE_ROW_COUNT, rows);
-    raygem_pose_result result;
-    uint8_t base_mask[POSE_ROW_COUNT];
-    uint8_t mask[POSE_ROW_COUNT];
-    if (!estimate(reference, kind, rows, &result, base_mask) ||
-        !estimate(target, kind, rows, &result, mask)) {
-        return false;
-    }
-    if (result.status != RAYGEM_POSE_OK) {
-        return FAIL("the status is %s", raygem_pose_status_name(result.status));
-    }
-    const double error = distance_between(result.pose.rotation, 1, truth.rotation, 9) +
-                         distance_between(result.pose.translation, 1, truth.translation, 3);
-    if (!(error <= 1e-6)) {
-        return FAIL("the pose is off by %.3g", error);
-    }
-    return memcmp(mask, base_mask, sizeof mask) == 0 || FAIL("the inliers are not the CPU's");
 }

@@ -3,10 +3,8 @@
 #include "commands/arguments.h"
 #include "commands/commands.h"
 
-static void print_backend(const char *name, raygem_backend backend) {
-    char text[512];
-    const bool available = raygem_describe_backend(backend, text, sizeof text) == RAYGEM_OK;
-    printf("%s: %s%s\n", name, available ? "" : "unavailable: ", text);
+static void print_part(const char *name, raygem_error error, const char *text) {
+    printf("%s: %s%s\n", name, error == RAYGEM_OK ? "" : "unavailable: ", text);
 }
 
 exit_code run_info(int argc, char **argv) {
@@ -22,7 +20,9 @@ exit_code run_info(int argc, char **argv) {
         printf(" %s", raygem_available_isa(i));
     }
     printf("\nthreads: %d\n", raygem_default_threads());
-    print_backend("cpu", RAYGEM_BACKEND_CPU);
-    print_backend("cuda", RAYGEM_BACKEND_CUDA);
+    char text[1024];
+    print_part("cpu", raygem_describe_backend(RAYGEM_BACKEND_CPU, text, sizeof text), text);
+    print_part("cuda", raygem_describe_backend(RAYGEM_BACKEND_CUDA, text, sizeof text), text);
+    print_part("cublas", raygem_describe_cublas(text, sizeof text), text);
     return EXIT_DONE;
 }

@@ -29,8 +29,15 @@ static void run_checks(tally *checks, check_target target) {
             record(checks, target, subject, check_correction(target, size, method, up_to_scale));
         }
     }
-    record(checks, target, "relpose", check_pose(target, RAYGEM_RELATIVE_POSE));
-    record(checks, target, "abspose", check_pose(target, RAYGEM_ABSOLUTE_POSE));
+    static const char *const kinds[] = {"relpose", "abspose", "abspose from points"};
+    for (raygem_pose_kind kind = 0; kind <= RAYGEM_POINT_POSE; kind++) {
+        char subject[64];
+        record(checks, target, kinds[kind], check_pose(target, kind));
+        snprintf(subject, sizeof subject, "%s, long search", kinds[kind]);
+        record(checks, target, subject, check_long_search(target, kind));
+        snprintf(subject, sizeof subject, "%s, stages", kinds[kind]);
+        record(checks, target, subject, check_stages(target, kind));
+    }
 }
 
 static bool test_backends(raygem_backend wanted) {

@@ -41,6 +41,13 @@ RAYGEM_API const char *raygem_last_error(void);
  * what it would run on, or what is missing. */
 RAYGEM_API raygem_error raygem_describe_backend(raygem_backend backend, char *text, size_t size);
 
+/* The same for cuBLAS, which speeds up large scorings on a GPU: its file, or why there is none. */
+RAYGEM_API raygem_error raygem_describe_cublas(char *text, size_t size);
+
+/* Frees the device memory, pinned memory and streams that CUDA calls keep for later ones. Those of
+ * calls under way and of prepared problems are not touched. */
+RAYGEM_API raygem_error raygem_release_memory(void);
+
 /* The instruction set that CPU calls use: "avx512", "avx2" or "baseline". */
 RAYGEM_API const char *raygem_isa(void);
 

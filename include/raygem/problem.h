@@ -44,14 +44,15 @@ RAYGEM_API raygem_error raygem_problem_draw_samples(const raygem_problem *proble
                                                     size_t *samples);
 
 /* The poses that fit each minimal sample of row indices, in the order of their samples. `poses` and
- * `sample_of_pose`, which may be NULL, need room for RAYGEM_MOST_POSES_PER_SAMPLE for each. */
+ * `sample_of_pose`, which may be NULL, need room for RAYGEM_MOST_POSES_PER_SAMPLE for each. It
+ * runs on the CPU, and takes host arrays only. */
 RAYGEM_API raygem_error raygem_problem_minimal_poses(const raygem_problem *problem,
                                                      const size_t *samples, size_t sample_count,
                                                      const raygem_stage_options *options,
                                                      raygem_pose *poses, size_t *sample_of_pose,
                                                      size_t *pose_count);
 
-/* As raygem_linear_poses(). */
+/* As raygem_linear_poses(). On the device, a sample that names no row gives NaN. */
 RAYGEM_API raygem_error raygem_problem_linear_poses(const raygem_problem *problem,
                                                     const size_t *samples, size_t sample_size,
                                                     size_t sample_count,
@@ -61,6 +62,19 @@ RAYGEM_API raygem_error raygem_problem_linear_poses(const raygem_problem *proble
 /* As raygem_score_poses(). */
 RAYGEM_API raygem_error raygem_problem_score_poses(const raygem_problem *problem,
                                                    const raygem_pose *poses, size_t pose_count,
+                                                   const raygem_stage_options *options,
+                                                   size_t *inlier_counts, double *costs);
+
+/* The last two, on device arrays only, with the poses split as the correction and array libraries
+ * have them: 9 numbers each in `rotations`, and 3 in `translations`. */
+RAYGEM_API raygem_error raygem_problem_linear_split(const raygem_problem *problem,
+                                                    const size_t *samples, size_t sample_size,
+                                                    size_t sample_count,
+                                                    const raygem_stage_options *options,
+                                                    double *rotations, double *translations);
+RAYGEM_API raygem_error raygem_problem_score_split(const raygem_problem *problem,
+                                                   const double *rotations,
+                                                   const double *translations, size_t pose_count,
                                                    const raygem_stage_options *options,
                                                    size_t *inlier_counts, double *costs);
 

@@ -52,15 +52,16 @@ static raygem_error load(raygem_problem *p, const double *rows, const double *th
     for (size_t i = p->rows.count; i < padded_count(p->rows.count); i++) {
         p->rows.columns[RAYGEM_ROW_SIZE * p->rows.stride + i] = NAN;
     }
-    error = make_rough_columns(p);
-    if (error != RAYGEM_OK || p->call.options.backend != RAYGEM_BACKEND_CUDA) {
-        return error;
-    }
-    void *session = NULL;
-    p->device_view = backend_columns_of(&p->rows, p->stage.threshold_rad);
-    error = p->call.backend->open(&p->device_view, &p->call.options, &session);
-    p->guarded->session = error == RAYGEM_OK ? session : NULL;
-    return error;
+    return make_rough_columns(p);
+}
+
+static raygem_error open_session(const raygem_problem *p) {
+    const working_columns *rows = &p->rows;
+    raygem_pose_columns columns = {p->call.kind->id,       rows->count,
+                                   rows->stride,           rows->columns,
+                                   p->stage.threshold_rad, .unit = rows->frames.unit};
+    memcpy(columns.centres, rows->frames.centres, sizeof columns.centres);
+    return p->call.backend->open(&columns, p->call.options.device, &p->guarded->session);
 }
 
 raygem_error raygem_prepare_briefly(const pose_call *call, const double *rows, size_t row_count,
@@ -87,6 +88,9 @@ raygem_error raygem_prepare_briefly(const pose_call *call, const double *rows, s
     p->call.options.threads = call->options.threads;
     p->rows.count = row_count;
     error = row_count > 0 ? load(p, rows, call->options.row_thresholds_rad) : RAYGEM_OK;
+    if (error == RAYGEM_OK && call->options.backend == RAYGEM_BACKEND_CUDA) {
+        error = open_session(p);
+    }
     if (error != RAYGEM_OK) {
         return raygem_close_prepared(p, error);
     }

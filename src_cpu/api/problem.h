@@ -12,7 +12,7 @@
 /* The little that changes after a problem is prepared. */
 typedef struct guarded_state {
     pthread_mutex_t lock;
-    void *session;       /* on the CUDA back end; NULL on the CPU's, and without rows */
+    void *session;       /* on the CUDA back end; NULL on the CPU's */
     pool_entry *entries; /* NULL until samples are first drawn */
     row_pool pool;
     sample_recipe recipe;
@@ -22,7 +22,6 @@ struct raygem_problem {
     pose_call call;       /* its options have no pointer of the caller's */
     working_columns rows; /* in the caller's order */
     stage_rows stage;
-    raygem_pose_columns device_view;
     float *rough_columns;
     double *given; /* the caller's rows, and then any thresholds */
     guarded_state *guarded;
@@ -35,5 +34,23 @@ raygem_error raygem_prepare_briefly(const pose_call *call, const double *rows, s
 
 /* Frees the problem. Returns `outcome`, or its own failure if that was RAYGEM_OK. */
 raygem_error raygem_close_prepared(raygem_problem *problem, raygem_error outcome);
+
+/* Checks the problem and the options, which may be NULL, and copies those. */
+raygem_error raygem_begin_stage(const raygem_problem *problem, const raygem_stage_options *given,
+                                raygem_stage_options *options);
+
+/* Row indices are checked only on the host. */
+raygem_error raygem_check_linear_samples(const raygem_problem *problem,
+                                         const raygem_stage_options *options, const size_t *samples,
+                                         size_t sample_size, size_t sample_count,
+                                         const void *poses);
+
+/* For a problem with a session, checked arguments, and at least one sample or pose. */
+raygem_error raygem_linear_on_device(const raygem_problem *problem, const size_t *samples,
+                                     size_t sample_size, size_t sample_count,
+                                     const raygem_stage_options *options, raygem_pose_arrays poses);
+raygem_error raygem_score_on_device(const raygem_problem *problem, raygem_pose_arrays poses,
+                                    size_t pose_count, const raygem_stage_options *options,
+                                    size_t *inlier_counts, double *costs);
 
 #endif

@@ -10,44 +10,66 @@ void raygem_init_stage_options(raygem_stage_options *options, size_t struct_size
     raygem_write_sized(options, struct_size, &defaults);
 }
 
-/* `run` receives the problem's options, with the call's own way to stop. */
-static raygem_error begin_stage(const raygem_problem *problem, const raygem_stage_options *given,
-                                raygem_pose_options *run) {
+raygem_error raygem_begin_stage(const raygem_problem *problem, const raygem_stage_options *given,
+                                raygem_stage_options *options) {
+    *options = defaults;
     if (problem == NULL) {
         return bad_argument("problem is NULL");
     }
-    raygem_stage_options options = defaults;
     const size_t least_size = RAYGEM_SIZE_THROUGH(raygem_stage_options, context);
     const raygem_error error =
-        given ? raygem_read_sized(&options, given, least_size, "options") : RAYGEM_OK;
-    *run = problem->call.options;
-    run->backend = RAYGEM_BACKEND_CPU;
-    run->should_stop = options.should_stop;
-    run->context = options.context;
-    if (error == RAYGEM_OK && options.memory != RAYGEM_MEMORY_HOST) {
-        return options.memory == RAYGEM_MEMORY_DEVICE
-                   ? raygem_fail(RAYGEM_ERROR_UNAVAILABLE, "this stage takes host arrays only")
-                   : bad_argument("options.memory is not a raygem_memory");
+        given ? raygem_read_sized(options, given, least_size, "options") : RAYGEM_OK;
+    if (error != RAYGEM_OK || options->memory == RAYGEM_MEMORY_HOST) {
+        return error;
     }
-    return error;
+    if (options->memory != RAYGEM_MEMORY_DEVICE) {
+        return bad_argument("options.memory is not a raygem_memory");
+    }
+    return problem->guarded->session != NULL
+               ? RAYGEM_OK
+               : bad_argument(
+                     "device arrays need a problem that was prepared for the CUDA back end");
 }
 
-static raygem_error check_samples(const raygem_problem *problem, const size_t *samples,
-                                  size_t sample_size, size_t sample_count,
-                                  const raygem_pose *poses) {
+/* The problem's options, with the call's own way to stop. */
+static raygem_pose_options on_cpu(const raygem_problem *problem,
+                                  const raygem_stage_options *stage) {
+    raygem_pose_options run = problem->call.options;
+    run.should_stop = stage->should_stop;
+    run.context = stage->context;
+    return run;
+}
+
+static raygem_error check_samples(const raygem_problem *problem,
+                                  const raygem_stage_options *options, const size_t *samples,
+                                  size_t sample_size, size_t sample_count, const void *poses) {
     if (sample_count > 0 && (samples == NULL || poses == NULL)) {
         return bad_argument(samples == NULL ? "samples is NULL" : "poses is NULL");
     }
     if (sample_count > PTRDIFF_MAX / sizeof *samples / sample_size) {
         return bad_argument("sample_count is more than memory can hold");
     }
-    for (size_t i = 0; i < sample_count * sample_size; i++) {
+    for (size_t i = 0; options->memory == RAYGEM_MEMORY_HOST && i < sample_count * sample_size;
+         i++) {
         if (samples[i] >= problem->rows.count) {
             return raygem_fail(RAYGEM_ERROR_ARGUMENT, "sample %zu names row %zu of %zu rows",
                                i / sample_size, samples[i], problem->rows.count);
         }
     }
     return RAYGEM_OK;
+}
+
+raygem_error raygem_check_linear_samples(const raygem_problem *problem,
+                                         const raygem_stage_options *options, const size_t *samples,
+                                         size_t sample_size, size_t sample_count,
+                                         const void *poses) {
+    const size_t least =
+        problem->call.kind->id == RAYGEM_POINT_POSE ? 6 : RAYGEM_LINEAR_SAMPLE_SIZE;
+    if (sample_size < least) {
+        return raygem_fail(RAYGEM_ERROR_ARGUMENT, "sample_size is %zu, but must be %zu or more",
+                           sample_size, least);
+    }
+    return check_samples(problem, options, samples, sample_size, sample_count, poses);
 }
 
 static void to_callers_frames(const raygem_problem *problem, raygem_pose *poses, size_t count) {
@@ -64,15 +86,19 @@ raygem_error raygem_problem_minimal_poses(const raygem_problem *problem, const s
         return bad_argument("pose_count is NULL");
     }
     *pose_count = 0;
-    raygem_pose_options run;
-    raygem_error error = begin_stage(problem, options, &run);
+    raygem_stage_options stage;
+    raygem_error error = raygem_begin_stage(problem, options, &stage);
+    if (error == RAYGEM_OK && stage.memory != RAYGEM_MEMORY_HOST) {
+        return bad_argument("minimal poses take host arrays only");
+    }
     if (error == RAYGEM_OK) {
         const size_t size = minimal_sample_size(problem->call.kind->id);
-        error = check_samples(problem, samples, size, sample_count, poses);
+        error = check_samples(problem, &stage, samples, size, sample_count, poses);
     }
     if (error != RAYGEM_OK || sample_count == 0) {
         return error;
     }
+    const raygem_pose_options run = on_cpu(problem, &stage);
     error = raygem_cpu_minimal_poses(&problem->stage, &run, samples, sample_count, poses,
                                      sample_of_pose, pose_count);
     to_callers_frames(problem, poses, *pose_count);
@@ -82,48 +108,23 @@ raygem_error raygem_problem_minimal_poses(const raygem_problem *problem, const s
 raygem_error raygem_problem_linear_poses(const raygem_problem *problem, const size_t *samples,
                                          size_t sample_size, size_t sample_count,
                                          const raygem_stage_options *options, raygem_pose *poses) {
-    raygem_pose_options run;
-    raygem_error error = begin_stage(problem, options, &run);
-    if (error != RAYGEM_OK) {
-        return error;
+    raygem_stage_options stage;
+    raygem_error error = raygem_begin_stage(problem, options, &stage);
+    if (error == RAYGEM_OK) {
+        error =
+            raygem_check_linear_samples(problem, &stage, samples, sample_size, sample_count, poses);
     }
-    const size_t least =
-        problem->call.kind->id == RAYGEM_POINT_POSE ? 6 : RAYGEM_LINEAR_SAMPLE_SIZE;
-    if (sample_size < least) {
-        return raygem_fail(RAYGEM_ERROR_ARGUMENT, "sample_size is %zu, but must be %zu or more",
-                           sample_size, least);
-    }
-    error = check_samples(problem, samples, sample_size, sample_count, poses);
     if (error != RAYGEM_OK || sample_count == 0) {
         return error;
     }
-    guarded_state *state = problem->guarded;
-    if (state->session == NULL) {
-        error = raygem_cpu_linear_poses(&problem->stage, &run, samples, sample_size, sample_count,
-                                        poses);
-    } else if ((error = poll_caller(&run)) == RAYGEM_OK) {
-        pthread_mutex_lock(&state->lock);
-        error = problem->call.backend->linear(state->session, samples, sample_size, sample_count,
-                                              poses);
-        pthread_mutex_unlock(&state->lock);
+    if (problem->guarded->session != NULL) {
+        return raygem_linear_on_device(problem, samples, sample_size, sample_count, &stage,
+                                       raygem_arrays_in(poses));
     }
+    const raygem_pose_options run = on_cpu(problem, &stage);
+    error =
+        raygem_cpu_linear_poses(&problem->stage, &run, samples, sample_size, sample_count, poses);
     to_callers_frames(problem, poses, error == RAYGEM_OK ? sample_count : 0);
-    return error;
-}
-
-static raygem_error score_piece(const raygem_problem *problem, const raygem_pose_options *run,
-                                const raygem_pose *poses, size_t count, size_t *inlier_counts,
-                                double *costs) {
-    guarded_state *state = problem->guarded;
-    if (state->session == NULL) {
-        return raygem_cpu_score_poses(&problem->stage, run, poses, count, inlier_counts, costs);
-    }
-    raygem_error error = poll_caller(run);
-    if (error == RAYGEM_OK) {
-        pthread_mutex_lock(&state->lock);
-        error = problem->call.backend->score(state->session, poses, count, inlier_counts, costs);
-        pthread_mutex_unlock(&state->lock);
-    }
     return error;
 }
 
@@ -141,9 +142,9 @@ static raygem_error score_in_pieces(const raygem_problem *problem, const raygem_
         for (size_t i = 0; i < count; i++) {
             working[i] = raygem_to_working_frames(&problem->rows.frames, &poses[first + i]);
         }
-        error =
-            score_piece(problem, run, working, count, inlier_counts ? inlier_counts + first : NULL,
-                        costs ? costs + first : NULL);
+        error = raygem_cpu_score_poses(&problem->stage, run, working, count,
+                                       inlier_counts ? inlier_counts + first : NULL,
+                                       costs ? costs + first : NULL);
     }
     if (working != few) {
         free(working);
@@ -157,12 +158,17 @@ raygem_error raygem_problem_score_poses(const raygem_problem *problem, const ray
     if (pose_count > 0 && poses == NULL) {
         return bad_argument("poses is NULL");
     }
-    raygem_pose_options run;
-    const raygem_error error = begin_stage(problem, options, &run);
-    if (error != RAYGEM_OK) {
+    raygem_stage_options stage;
+    const raygem_error error = raygem_begin_stage(problem, options, &stage);
+    if (error != RAYGEM_OK || pose_count == 0) {
         return error;
     }
+    if (problem->guarded->session != NULL) {
+        return raygem_score_on_device(problem, raygem_arrays_in(poses), pose_count, &stage,
+                                      inlier_counts, costs);
+    }
     if (problem->rows.count > 0) {
+        const raygem_pose_options run = on_cpu(problem, &stage);
         return score_in_pieces(problem, &run, poses, pose_count, inlier_counts, costs);
     }
     for (size_t i = 0; i < pose_count; i++) {

@@ -90,6 +90,24 @@ raygem_error raygem_load_cuda(const raygem_cuda_module **module) {
     return error;
 }
 
+raygem_error raygem_release_memory(void) {
+    const raygem_cuda_module *module = atomic_load(&loaded);
+    return module != NULL ? raygem_cuda_outcome(module, module->release_memory()) : RAYGEM_OK;
+}
+
+raygem_error raygem_describe_cublas(char *text, size_t size) {
+    const raygem_cuda_module *module;
+    raygem_error error = raygem_load_cuda(&module);
+    size = text != NULL ? size : 0;
+    if (error == RAYGEM_OK) {
+        error = raygem_cuda_outcome(module, module->describe_cublas(text, size));
+    }
+    if (error != RAYGEM_OK) {
+        snprintf(text, size, "%s", raygem_last_error());
+    }
+    return error;
+}
+
 raygem_error raygem_cuda_outcome(const raygem_cuda_module *module, raygem_error error) {
     return error == RAYGEM_OK ? error : raygem_fail(error, "%s", module->last_error());
 }

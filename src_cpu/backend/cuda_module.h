@@ -3,7 +3,7 @@
 #define RAYGEM_SRC_BACKEND_CUDA_MODULE_H
 
 #include "correct_job.h"
-#include "pose_backend.h"
+#include "search_backend.h"
 
 #define RAYGEM_CUDA_MODULE_FILE "libraygem_cuda.so"
 #define RAYGEM_CUDA_MODULE_SYMBOL "raygem_cuda_module_table"
@@ -19,9 +19,12 @@ typedef struct raygem_cuda_module {
     const char *(*last_error)(void);
     raygem_error (*find_devices)(void);
     raygem_error (*describe)(char *text, size_t size);
+    raygem_error (*describe_cublas)(char *text, size_t size);
+    raygem_error (*release_memory)(void);
     raygem_error (*correct)(const raygem_correct_job *job);
     raygem_error (*synchronize)(int64_t device, void *stream);
-    const raygem_pose_backend *pose;
+    raygem_pose_backend pose;
+    raygem_search_backend search;
 } raygem_cuda_module;
 
 /* Loads the module if no call has yet. It then stays for the life of the process. */

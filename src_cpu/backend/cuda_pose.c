@@ -1,4 +1,4 @@
-/* The module's pose stages, with the causes of their failures passed on. */
+/* The module's pose functions, with the causes of their failures passed on. */
 #include "cuda_module.h"
 
 /* These functions are handed out only once the module is loaded. */
@@ -10,45 +10,67 @@ static const raygem_cuda_module *module(void) {
 
 static raygem_error passed_on(raygem_error error) { return raygem_cuda_outcome(module(), error); }
 
-static raygem_error open_session(const raygem_pose_columns *rows,
-                                 const raygem_pose_options *options, void **session) {
-    return passed_on(module()->pose->open(rows, options, session));
-}
-
-static raygem_error linear(void *session, const size_t *samples, size_t sample_size,
-                           size_t sample_count, raygem_pose *poses) {
-    return passed_on(module()->pose->linear(session, samples, sample_size, sample_count, poses));
-}
-
-static raygem_error score(void *session, const raygem_pose *poses, size_t pose_count,
-                          size_t *inlier_counts, double *costs) {
-    return passed_on(module()->pose->score(session, poses, pose_count, inlier_counts, costs));
-}
-
-static raygem_error best_linear(void *session, const size_t *samples, size_t sample_size,
-                                size_t sample_count, raygem_pose *best) {
-    return passed_on(
-        module()->pose->best_linear(session, samples, sample_size, sample_count, best));
-}
-
-static raygem_error close_session(void *session, raygem_error outcome) {
-    const raygem_error error = module()->pose->close(session, outcome);
+static raygem_error after(raygem_error outcome, raygem_error error) {
     return outcome != RAYGEM_OK ? outcome : passed_on(error);
 }
 
-raygem_error raygem_cuda_pose_backend(const raygem_pose_backend **backend) {
-    /* A copy for each thread, as the size of a round is the module's to fill in. */
-    static _Thread_local raygem_pose_backend passing_on = {.open = open_session,
-                                                           .linear = linear,
-                                                           .score = score,
-                                                           .best_linear = best_linear,
-                                                           .close = close_session};
+static raygem_error find_devices(void) {
     const raygem_cuda_module *cuda;
     const raygem_error error = raygem_load_cuda(&cuda);
-    if (error != RAYGEM_OK) {
-        return error;
-    }
-    passing_on.round_size = cuda->pose->round_size;
+    return error != RAYGEM_OK ? error : passed_on(cuda->find_devices());
+}
+
+static raygem_error open_session(const raygem_pose_columns *rows, int64_t device, void **session) {
+    return passed_on(module()->pose.open(rows, device, session));
+}
+
+static raygem_error linear(void *session, const size_t *samples, size_t sample_size,
+                           size_t sample_count, const raygem_stage_options *options,
+                           raygem_pose_arrays poses) {
+    return passed_on(
+        module()->pose.linear(session, samples, sample_size, sample_count, options, poses));
+}
+
+static raygem_error score(void *session, raygem_pose_arrays poses, size_t pose_count,
+                          const raygem_stage_options *options, size_t *inlier_counts,
+                          double *costs) {
+    return passed_on(
+        module()->pose.score(session, poses, pose_count, options, inlier_counts, costs));
+}
+
+static raygem_error close_session(void *session, raygem_error outcome) {
+    return after(outcome, module()->pose.close(session, outcome));
+}
+
+raygem_error raygem_cuda_pose_backend(const raygem_pose_backend **backend) {
+    static const raygem_pose_backend passing_on = {open_session, linear, score, close_session};
     *backend = &passing_on;
-    return passed_on(cuda->find_devices());
+    return find_devices();
+}
+
+static raygem_error open_queue(raygem_pose_kind kind, int64_t device, void **queue) {
+    return passed_on(module()->search.open(kind, device, queue));
+}
+
+static raygem_error reserve_round(void *queue, size_t order_count, size_t data_size,
+                                  raygem_round *round) {
+    return passed_on(module()->search.reserve(queue, order_count, data_size, round));
+}
+
+static raygem_error start_round(void *queue) { return passed_on(module()->search.start(queue)); }
+static raygem_error wait_for_round(void *queue) { return passed_on(module()->search.wait(queue)); }
+
+static raygem_error close_queue(void *queue, raygem_error outcome) {
+    return after(outcome, module()->search.close(queue, outcome));
+}
+
+raygem_error raygem_cuda_search_backend(raygem_search_backend *backend) {
+    const raygem_error error = find_devices();
+    if (error == RAYGEM_OK) {
+        const raygem_search_backend *own = &module()->search;
+        *backend = (raygem_search_backend){
+            own->samples_on_host, own->first_round_samples, open_queue, reserve_round,
+            start_round,          wait_for_round,           close_queue};
+    }
+    return error;
 }

@@ -51,9 +51,7 @@ static void work(team *t) {
 
 raygem_error raygem_run_tasks(pose_task *task, void *context, size_t count,
                               const raygem_pose_options *options) {
-    /* The current device belongs to the calling thread. */
-    const int threads =
-        options->backend == RAYGEM_BACKEND_CUDA ? 1 : raygem_team_size(options->threads, count);
+    const int threads = raygem_team_size(options->threads, count);
     if (threads == 1) {
         raygem_error error = RAYGEM_OK;
         for (size_t index = 0; index < count && error == RAYGEM_OK; index++) {

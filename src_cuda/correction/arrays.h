@@ -1,4 +1,4 @@
-/* The arrays of a correction, inputs and outputs alike, and where they live. */
+/* The arrays of a correction, inputs and outputs alike. */
 #ifndef RAYGEM_CUDA_ARRAYS_H
 #define RAYGEM_CUDA_ARRAYS_H
 
@@ -14,11 +14,5 @@ typedef struct raygem_array {
 } raygem_array;
 
 raygem_array raygem_array_of(const raygem_correct_job *job, int index);
-
-/* Refuses an array that kernels on `device` cannot use, before they fault and spoil the context. */
-raygem_error raygem_check_device_array(const raygem_correct_job *job, int index, int device);
-
-/* Refuses device memory, and finds out whether the copy engines can reach the array. */
-raygem_error raygem_check_host_array(const raygem_correct_job *job, int index, int *is_pinned);
 
 #endif

@@ -1,4 +1,4 @@
-/* Host arrays go through the device in chunks. Each of three slots has its own stream and buffers,
+/* Host arrays go through the device in chunks. Each of three slots has its own workspace,
  * so that one chunk travels up while another is corrected and a third comes down. */
 #include "pipeline.h"
 
@@ -7,18 +7,14 @@
 #include "arrays.h"
 #include "failure.h"
 #include "kernels.h"
+#include "placement.h"
+#include "workspace.h"
 
-#ifndef RAYGEM_SLOT_BYTES
-#define RAYGEM_SLOT_BYTES (8 << 20)
-#endif
-
-enum { SLOT_COUNT = 3, ARRAY_ALIGNMENT = 256 };
+enum { SLOT_COUNT = 3 };
 
 typedef struct slot {
-    cudaStream_t stream;
-    char *device;
-    char *pinned;        /* laid out like `device` */
-    size_t first, count; /* the chunk under way */
+    raygem_workspace *room; /* its two buffers are laid out alike */
+    size_t first, count;    /* the chunk under way */
 } slot;
 
 typedef struct pipeline {
@@ -31,8 +27,6 @@ typedef struct pipeline {
     size_t slot_size;
     slot slots[SLOT_COUNT];
 } pipeline;
-
-static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
 
 /* Matrices and rotations are replaced in place. Statuses are always kept, being the cheapest place
  * for the kernels' marks. */
@@ -47,12 +41,11 @@ static void lay_out_slot(pipeline *p) {
     for (int i = 0; i < RAYGEM_OUTPUT_COUNT; i++) {
         bytes_per_matrix += has_own_room(p, i) ? p->arrays[i].record_size : 0;
     }
-    const size_t room = RAYGEM_SLOT_BYTES - RAYGEM_OUTPUT_COUNT * ARRAY_ALIGNMENT;
-    p->chunk_count = smaller(p->job->count, room / bytes_per_matrix);
+    const size_t room = RAYGEM_SLOT_BYTES - RAYGEM_OUTPUT_COUNT * RAYGEM_ALIGNMENT;
+    p->chunk_count = raygem_smaller(p->job->count, room / bytes_per_matrix);
     for (int i = 0; i < RAYGEM_OUTPUT_COUNT; i++) {
         const size_t size = has_own_room(p, i) ? p->chunk_count * p->arrays[i].record_size : 0;
-        p->offsets[i] = p->slot_size;
-        p->slot_size += (size + ARRAY_ALIGNMENT - 1) / ARRAY_ALIGNMENT * ARRAY_ALIGNMENT;
+        p->offsets[i] = raygem_lay_out(&p->slot_size, size);
     }
     p->offsets[RAYGEM_INPUT_MATRICES] = p->offsets[RAYGEM_OUTPUT_MATRIX];
     p->offsets[RAYGEM_INPUT_STARTS] = p->offsets[RAYGEM_OUTPUT_ROTATION];
@@ -65,41 +58,18 @@ static int is_staged(const pipeline *p, int index) {
 static raygem_error plan(pipeline *p) {
     for (int i = 0; i < RAYGEM_ARRAY_COUNT; i++) {
         p->arrays[i] = raygem_array_of(p->job, i);
-        RAYGEM_TRY(raygem_check_host_array(p->job, i, &p->is_pinned[i]));
+        const raygem_array array = p->arrays[i];
+        const size_t size = p->job->count * array.record_size;
+        RAYGEM_TRY(raygem_check_on_host(array.name, array.data, size, &p->is_pinned[i]));
         p->needs_staging |= is_staged(p, i);
     }
     lay_out_slot(p);
     return RAYGEM_OK;
 }
 
-static raygem_error open_slot(const pipeline *p, slot *s) {
-    cudaStream_t stream;
-    void *memory;
-    RAYGEM_TRY(raygem_check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking),
-                            "to create a stream"));
-    s->stream = stream;
-    RAYGEM_TRY(raygem_check(cudaMalloc(&memory, p->slot_size), "to allocate device memory"));
-    s->device = memory;
-    if (p->needs_staging) {
-        RAYGEM_TRY(raygem_check(cudaMallocHost(&memory, p->slot_size), "to pin host memory"));
-        s->pinned = memory;
-    }
-    return RAYGEM_OK;
-}
-
-static raygem_error close_slot(const slot *s, raygem_error error) {
-    if (s->stream == NULL) {
-        return error;
-    }
-    if (error != RAYGEM_OK) {
-        /* Copies may still be using these buffers, or the caller's. */
-        (void)cudaStreamSynchronize(s->stream);
-    }
-    error = raygem_check_after(error, cudaFree(s->device), "to free device memory");
-    if (s->pinned != NULL) {
-        error = raygem_check_after(error, cudaFreeHost(s->pinned), "to free pinned memory");
-    }
-    return raygem_check_after(error, cudaStreamDestroy(s->stream), "to destroy a stream");
+static raygem_error open_slot(const pipeline *p, int device, slot *s) {
+    RAYGEM_TRY(raygem_take_workspace(device, &s->room));
+    return raygem_reserve_workspace(s->room, p->slot_size, p->needs_staging ? p->slot_size : 0);
 }
 
 /* One array's share of a slot's chunk, in each place that it passes through. */
@@ -113,8 +83,9 @@ typedef struct piece {
 static piece piece_of(const pipeline *p, const slot *s, int index) {
     const raygem_array array = p->arrays[index];
     char *callers = array.data + s->first * array.record_size;
-    return (piece){callers, is_staged(p, index) ? s->pinned + p->offsets[index] : callers,
-                   s->device + p->offsets[index], s->count * array.record_size};
+    return (piece){callers,
+                   is_staged(p, index) ? s->room->pinned.bytes + p->offsets[index] : callers,
+                   s->room->on_device.bytes + p->offsets[index], s->count * array.record_size};
 }
 
 static raygem_error upload(const pipeline *p, const slot *s) {
@@ -126,9 +97,7 @@ static raygem_error upload(const pipeline *p, const slot *s) {
         if (is_staged(p, i)) {
             memcpy(part.pinned, part.callers, part.size);
         }
-        RAYGEM_TRY(raygem_check(
-            cudaMemcpyAsync(part.device, part.pinned, part.size, cudaMemcpyHostToDevice, s->stream),
-            "to copy to the device"));
+        RAYGEM_TRY(raygem_copy_to_device(part.device, part.pinned, part.size, s->room->stream));
     }
     return RAYGEM_OK;
 }
@@ -136,16 +105,16 @@ static raygem_error upload(const pipeline *p, const slot *s) {
 static raygem_error launch(const pipeline *p, const slot *s) {
     raygem_correct_job chunk = *p->job;
     chunk.count = s->count;
-    chunk.matrices = s->device + p->offsets[RAYGEM_INPUT_MATRICES];
+    chunk.matrices = s->room->on_device.bytes + p->offsets[RAYGEM_INPUT_MATRICES];
     if (chunk.start_rotations != NULL) {
-        chunk.start_rotations = s->device + p->offsets[RAYGEM_INPUT_STARTS];
+        chunk.start_rotations = s->room->on_device.bytes + p->offsets[RAYGEM_INPUT_STARTS];
     }
     for (int i = 0; i < RAYGEM_OUTPUT_COUNT; i++) {
         if (chunk.outputs[i] != NULL || i == RAYGEM_OUTPUT_STATUS) {
-            chunk.outputs[i] = s->device + p->offsets[i];
+            chunk.outputs[i] = s->room->on_device.bytes + p->offsets[i];
         }
     }
-    return raygem_launch_correction(&chunk, s->stream);
+    return raygem_launch_correction(&chunk, s->room->stream);
 }
 
 static raygem_error download(const pipeline *p, const slot *s) {
@@ -154,9 +123,7 @@ static raygem_error download(const pipeline *p, const slot *s) {
             continue;
         }
         const piece part = piece_of(p, s, i);
-        RAYGEM_TRY(raygem_check(
-            cudaMemcpyAsync(part.pinned, part.device, part.size, cudaMemcpyDeviceToHost, s->stream),
-            "to copy from the device"));
+        RAYGEM_TRY(raygem_copy_to_host(part.pinned, part.device, part.size, s->room->stream));
     }
     return RAYGEM_OK;
 }
@@ -166,7 +133,7 @@ static raygem_error collect(const pipeline *p, slot *s) {
     if (s->count == 0) {
         return RAYGEM_OK;
     }
-    RAYGEM_TRY(raygem_check(cudaStreamSynchronize(s->stream), "during the correction"));
+    RAYGEM_TRY(raygem_check(cudaStreamSynchronize(s->room->stream), "during the correction"));
     for (int i = 0; i < RAYGEM_OUTPUT_COUNT; i++) {
         if (is_staged(p, i)) {
             const piece part = piece_of(p, s, i);
@@ -177,19 +144,19 @@ static raygem_error collect(const pipeline *p, slot *s) {
     return RAYGEM_OK;
 }
 
-static raygem_error run(pipeline *p) {
+static raygem_error run(pipeline *p, int device) {
     const size_t chunks = (p->job->count + p->chunk_count - 1) / p->chunk_count;
     /* All allocation comes first, so that a lack of memory leaves the caller's arrays as they were.
      */
-    for (size_t i = 0; i < smaller(chunks, SLOT_COUNT); i++) {
-        RAYGEM_TRY(open_slot(p, &p->slots[i]));
+    for (size_t i = 0; i < raygem_smaller(chunks, SLOT_COUNT); i++) {
+        RAYGEM_TRY(open_slot(p, device, &p->slots[i]));
     }
     for (size_t chunk = 0; chunk < chunks + SLOT_COUNT; chunk++) {
         slot *s = &p->slots[chunk % SLOT_COUNT];
         RAYGEM_TRY(collect(p, s));
         if (chunk < chunks) {
             s->first = chunk * p->chunk_count;
-            s->count = smaller(p->chunk_count, p->job->count - s->first);
+            s->count = raygem_smaller(p->chunk_count, p->job->count - s->first);
             RAYGEM_TRY(upload(p, s));
             RAYGEM_TRY(launch(p, s));
             RAYGEM_TRY(download(p, s));
@@ -198,12 +165,12 @@ static raygem_error run(pipeline *p) {
     return RAYGEM_OK;
 }
 
-raygem_error raygem_correct_host_arrays(const raygem_correct_job *job) {
+raygem_error raygem_correct_host_arrays(const raygem_correct_job *job, int device) {
     pipeline p = {.job = job};
     RAYGEM_TRY(plan(&p));
-    raygem_error error = run(&p);
-    for (int i = 0; i < SLOT_COUNT; i++) {
-        error = close_slot(&p.slots[i], error);
+    raygem_error error = run(&p, device);
+    for (int i = SLOT_COUNT - 1; i >= 0; i--) {
+        error = raygem_put_back_workspace(p.slots[i].room, error);
     }
     return error;
 }

@@ -3,7 +3,7 @@
 
 #include "correct_job.h"
 
-/* Corrects host arrays on the current device, and returns when the results are in them. */
-raygem_error raygem_correct_host_arrays(const raygem_correct_job *job);
+/* Corrects host arrays on `device`, the current one, and returns when the results are in them. */
+raygem_error raygem_correct_host_arrays(const raygem_correct_job *job, int device);
 
 #endif

@@ -1,4 +1,4 @@
-/* The pose kernels. Every pointer here is the device's, and no count is zero. */
+/* The pose kernels. Every pointer here is the device's, and poses are in the caller's frames. */
 #ifndef RAYGEM_CUDA_POSE_KERNELS_H
 #define RAYGEM_CUDA_POSE_KERNELS_H
 
@@ -18,8 +18,9 @@ enum {
 };
 
 /* A residual l2' E l1 is the product of two vectors of this many terms. Each vector is followed by
- * its reach: its share in a bound on the length of the baseline. */
-enum { RAYGEM_TERMS = 18, RAYGEM_TERMS_AND_REACH = 19 };
+ * its reach, which is its share in a bound on the length of the baseline, and a row's then by the
+ * largest residual over that length that an inlier can have. */
+enum { RAYGEM_TERMS = 18, RAYGEM_POSE_TERMS = 19, RAYGEM_ROW_TERMS = 20 };
 
 typedef struct raygem_tally {
     size_t inliers;
@@ -30,16 +31,16 @@ typedef struct raygem_linear_job {
     raygem_pose_columns rows;
     const size_t *samples;
     size_t sample_size, sample_count;
-    raygem_pose *poses;
+    raygem_pose_arrays poses;
 } raygem_linear_job;
 
 typedef struct raygem_score_job {
     raygem_pose_columns rows;
-    const raygem_pose *poses;
+    raygem_pose_arrays poses;
     size_t pose_count;
     size_t first_row, row_count; /* the tile */
     raygem_tally *tallies;       /* RAYGEM_TILE_SPANS a pose; the first tile resets them */
-    size_t *inlier_counts;
+    size_t *inlier_counts;       /* this and the next may be NULL */
     double *costs;
     /* The screen, all NULL without one. */
     float *row_terms;  /* term j of row i at j * rows.count + i */
@@ -55,9 +56,6 @@ cudaError_t raygem_launch_score_tile(const raygem_score_job *job, cudaStream_t s
 
 /* After the last tile: turns the tallies into counts and costs. */
 cudaError_t raygem_launch_totals(const raygem_score_job *job, cudaStream_t stream);
-
-/* After the totals: finds the first pose of least cost. */
-cudaError_t raygem_launch_best(const raygem_score_job *job, raygem_pose *best, cudaStream_t stream);
 
 #ifdef __cplusplus
 }

@@ -31,25 +31,32 @@ static __device__ void put_terms(float *to, size_t stride, const double *terms, 
 __global__ void __launch_bounds__(block_size) row_terms_kernel(const raygem_score_job job) {
     const size_t index = thread_in_grid();
     if (index < job.rows.count) {
-        const match row = splat_row(table_of(job.rows), index);
+        match row = splat_row(table_of(job.rows), index);
+        if (job.rows.kind ==
+            RAYGEM_POINT_POSE) { /* a ray that meets it meets any line through it */
+            row.direction1 = vec3_of(0.36, 0.48, 0.8);
+        }
         double terms[RAYGEM_TERMS];
         put_constraint(terms, row);
         put_terms(job.row_terms + index, job.rows.count, terms,
                   reach_of(length_of(row.origin1) + length_of(row.origin2)));
+        const double sharpness = sharpness_column(table_of(job.rows))[index];
+        job.row_terms[(RAYGEM_TERMS + 1) * job.rows.count + index] = static_cast<float>(
+            (1 + product_slack) * job.rows.threshold_rad * sqrt(2 / sharpness) + product_slack);
     }
 }
 
 __global__ void __launch_bounds__(block_size) pose_terms_kernel(const raygem_score_job job) {
     const size_t index = thread_in_grid();
     if (index < job.pose_count) {
-        const motion m = splat_pose(&job.poses[index]);
+        const motion m = read_pose(job.rows, job.poses, index);
         double terms[RAYGEM_TERMS];
         put_mat3(terms, m.rotation);
         put_mat3(terms + 9, hat_times(m.translation, m.rotation));
         const mat3 flaw = subtract_mat3(times_transposed(m.rotation, m.rotation), identity());
         const bool is_rotation =
             inner(flaw, flaw) < square(rotation_slack) && determinant(m.rotation) > 0;
-        put_terms(job.pose_terms + index * RAYGEM_TERMS_AND_REACH, 1, terms,
+        put_terms(job.pose_terms + index * RAYGEM_POSE_TERMS, 1, terms,
                   is_rotation ? reach_of(length_of(m.translation)) : INFINITY);
     }
 }
@@ -59,10 +66,10 @@ static __device__ unsigned list_candidates(const raygem_score_job &job, size_t p
                                            unsigned count, uint16_t *list) {
     const float *residuals = job.residuals + pose * job.row_count + offset;
     const float *row_reach = job.row_terms + RAYGEM_TERMS * job.rows.count + job.first_row + offset;
-    const float pose_reach = job.pose_terms[pose * RAYGEM_TERMS_AND_REACH + RAYGEM_TERMS];
-    const auto widest = static_cast<float>(sqrt(2.0) * job.rows.threshold_rad + product_slack);
+    const float pose_reach = job.pose_terms[pose * RAYGEM_POSE_TERMS + RAYGEM_TERMS];
+    const float *widest = row_reach + job.rows.count;
     return list_those(count, list, [&](unsigned i) {
-        return !(fabsf(residuals[i]) > widest * (pose_reach + row_reach[i]));
+        return !(fabsf(residuals[i]) > widest[i] * (pose_reach + row_reach[i]));
     });
 }
 
@@ -85,14 +92,16 @@ __global__ void __launch_bounds__(block_size) score_kernel(const raygem_score_jo
         count = list_candidates(job, pose, offset, count, list);
     }
 
-    const motion m = splat_pose(&job.poses[pose]);
+    const motion m = read_pose(job.rows, job.poses, pose);
+    const bool is_pose =
+        is_finite(inner(m.rotation, m.rotation) + dot(m.translation, m.translation));
     raygem_tally sum = {0, 0};
     for (unsigned i = lane_in_warp(); i < count; i += warp_size) {
         const size_t row = job.first_row + offset + (is_screened ? list[i] : i);
-        const tally one =
-            score_rows(job.rows.kind, m, table_of(job.rows), row, row + 1, job.rows.threshold_rad);
-        if (one.inliers > 0) {
-            sum = {sum.inliers + 1, sum.inlier_cost + one.cost};
+        const double miss = squared_miss(job.rows.kind, m, splat_row(table_of(job.rows), row)) *
+                            sharpness_column(table_of(job.rows))[row];
+        if (is_pose && miss < square(job.rows.threshold_rad)) {
+            sum = {sum.inliers + 1, sum.inlier_cost + miss};
         }
     }
     sum = {sum_over_warp(static_cast<unsigned>(sum.inliers)), sum_over_warp(sum.inlier_cost)};
@@ -116,35 +125,11 @@ __global__ void __launch_bounds__(block_size) totals_kernel(const raygem_score_j
         sum = {sum.inliers + part.inliers, sum.inlier_cost + part.inlier_cost};
     }
     const auto outliers = static_cast<double>(job.rows.count - sum.inliers);
-    job.inlier_counts[pose] = sum.inliers;
-    job.costs[pose] = sum.inlier_cost + outliers * square(job.rows.threshold_rad);
-}
-
-struct best_job {
-    const raygem_pose *poses;
-    const double *costs;
-    size_t count;
-    raygem_pose *best;
-
-    __device__ size_t better_of(size_t a, size_t b) const {
-        return costs[a] < costs[b] || (costs[a] == costs[b] && a < b) ? a : b;
+    if (job.inlier_counts != nullptr) {
+        job.inlier_counts[pose] = sum.inliers;
     }
-};
-
-/* One block. */
-__global__ void __launch_bounds__(block_size) best_kernel(const best_job job) {
-    __shared__ size_t leaders[block_size];
-    size_t leader = 0;
-    for (size_t i = threadIdx.x; i < job.count; i += block_size) {
-        leader = job.better_of(i, leader);
-    }
-    leaders[threadIdx.x] = leader;
-    __syncthreads();
-    if (threadIdx.x == 0) {
-        for (const size_t other : leaders) {
-            leader = job.better_of(other, leader);
-        }
-        *job.best = job.poses[leader];
+    if (job.costs != nullptr) {
+        job.costs[pose] = sum.inlier_cost + outliers * square(job.rows.threshold_rad);
     }
 }
 
@@ -169,10 +154,4 @@ cudaError_t raygem_launch_score_tile(const raygem_score_job *job, cudaStream_t s
 
 cudaError_t raygem_launch_totals(const raygem_score_job *job, cudaStream_t stream) {
     return launch_warps(pose::totals_kernel, *job, groups_of(warp_size, job->pose_count), stream);
-}
-
-cudaError_t raygem_launch_best(const raygem_score_job *job, raygem_pose *best,
-                               cudaStream_t stream) {
-    const pose::best_job search = {job->poses, job->costs, job->pose_count, best};
-    return launch_warps(pose::best_kernel, search, warps_per_block, stream);
 }

@@ -81,7 +81,7 @@ Test(usage, the_cuda_back_end_is_reached) {
         cr_skip_test("the emulated device is not built");
     }
     RUN(EMULATED "raygem selftest --backend cuda");
-    expect_in(printed.bytes, "10 checks passed");
+    expect_in(printed.bytes, "17 checks passed");
     RUN("raygem generate -n 300 -o - | " EMULATED "raygem correct - -o out --backend cuda");
     expect_in(complained.bytes, "cuda), 300 certified");
 }

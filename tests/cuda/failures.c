@@ -3,9 +3,11 @@
 #include <string.h>
 
 #include "fixture.h"
+#include "rig_batch.h"
 
 /* The calls run on device 1 while device 0 is current. */
 static void assert_left_clean(size_t live_before) {
+    assert_ok(raygem_release_memory());
     cr_assert_eq(emulator_count().live_allocations, live_before, "a leak after %s",
                  emulator_failed_call());
     int current;
@@ -16,10 +18,12 @@ static void assert_left_clean(size_t live_before) {
 }
 
 static void fail_each_call(raygem_error (*call)(void)) {
+    assert_ok(raygem_release_memory());
     const emulator_counts before = emulator_count();
     assert_ok(call());
     const size_t calls = emulator_count().calls - before.calls;
     cr_assert_gt(calls, 2);
+    assert_ok(raygem_release_memory());
     for (size_t i = 0; i < calls; i++) {
         emulator_fail_call(i, cudaErrorUnknown);
         const raygem_error error = call();
@@ -83,6 +87,7 @@ Test(failures, a_lack_of_memory_leaves_the_input_as_it_was) {
 
 enum { ROWS = 120, POSES = 50, SAMPLE_SIZE = 17 };
 static double *rays;
+static rig_batch points;
 static raygem_pose poses[POSES];
 
 static raygem_pose_options pose_options(void) {
@@ -110,15 +115,21 @@ static raygem_error score(void) {
                               costs);
 }
 
+/* Long enough for a round of each shift. */
 static raygem_error estimate(void) {
-    raygem_pose_result result;
-    const raygem_pose_options options = pose_options();
-    return raygem_relative_pose(rays, ROWS / 4, &options, &result, NULL);
+    raygem_pose_result results[2];
+    raygem_pose_options options = pose_options();
+    options.min_iterations = options.max_iterations = 260;
+    return raygem_point_poses(points.rows, points.offsets, 2, &options, results, NULL);
 }
 
-Test(failures, of_the_pose_stages_and_estimator) {
+Test(failures, of_the_pose_stages) {
     rays = noisy_rays(ROWS, 0, poses);
     fail_each_call(make_hypotheses);
     fail_each_call(score);
+}
+
+Test(failures, of_the_search) {
+    points = make_rig_batch((rig_plan){RAYGEM_POINT_POSE, 2, 16, 0, 1});
     fail_each_call(estimate);
 }

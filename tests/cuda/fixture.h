@@ -38,6 +38,12 @@ raygem_error correct_into(double *to, const double *from, size_t count,
 /* What the device makes of a batch by the plainest way. To be freed. */
 double *corrected_batch(const double *matrices, size_t count);
 
+/* Poses from the true one to useless ones, on rows of which many lie near the threshold. */
+void assert_scores_as_cpu(raygem_pose_kind kind, size_t row_count, size_t pose_count);
+
+/* Problems that the CPU's first rounds cannot solve, so that their poses are the device's. */
+void assert_solves_hard_problems(raygem_pose_kind kind, size_t problem_count);
+
 enum { MATRIX_SIZE = 36 * sizeof(double) };
 
 #endif

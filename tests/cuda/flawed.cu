@@ -1,4 +1,4 @@
-/* A kernel that scripts/check_kernels.py has to refuse on every count. */
+/* Kernels that scripts/check_kernels.py has to refuse on every count. */
 #include <cmath>
 
 #include <cuda_runtime.h>
@@ -11,3 +11,9 @@ template <class Real> __global__ void correct_common_kernel(Real *angles) {
 }
 
 template __global__ void correct_common_kernel(float *);
+
+__global__ void deep_kernel(int *values) {
+    volatile int stack[258];
+    stack[values[0]] = 1;
+    values[0] = stack[values[1]];
+}

@@ -14,7 +14,6 @@ Test(host_calls, overlap_pinned_copies_in_bounded_memory) {
     cr_assert_lt(counts.most_device_bytes, SIZE / 2);
     cr_assert_eq(counts.most_busy_streams, 3);
     cr_assert_eq(counts.pageable_copies, 0);
-    cr_assert_eq(counts.live_allocations, 0);
     cr_assert_eq(counts.queued, 0);
     free(batch);
 }
@@ -33,6 +32,7 @@ Test(host_calls, copy_straight_from_and_to_pinned_arrays) {
     double *batch = mixed_batch(COUNT);
     double *expected = corrected_batch(batch, COUNT);
     const size_t when_staged = emulator_count().allocations;
+    assert_ok(raygem_release_memory());
     void *pinned;
     assert_cuda(cudaMallocHost(&pinned, SIZE));
     const raygem_correct_options options = on_cuda(RAYGEM_MEMORY_HOST, NULL);

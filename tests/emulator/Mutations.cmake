@@ -30,5 +30,5 @@ mutate(common.cu
   [[lane_in_warp() < count;]]
   [[lane_in_warp() < count + is_mutation("long_tail") - (count < 32 && is_mutation("short_tail"));]])
 mutate(pipeline.c
-  [[cudaStreamSynchronize(s->stream), "during]]
-  [[is_mutation("dropped_stream_wait") ? cudaSuccess : cudaStreamSynchronize(s->stream), "during]])
+  [[cudaStreamSynchronize(s->room->stream), "during]]
+  [[is_mutation("dropped_stream_wait") ? cudaSuccess : cudaStreamSynchronize(s->room->stream), "during]])

@@ -44,7 +44,7 @@ void emulator_meet_block(void) { stop_at(AT_BLOCK_BARRIER); }
 
 const uint64_t *emulator_meet_warp(unsigned mask, uint64_t value) {
     if (mask != UINT32_MAX) { /* only whole warps are emulated */
-        spoil_context(cudaErrorInvalidValue);
+        emulator_spoil_context(cudaErrorInvalidValue);
     }
     threads[threadIdx.x].offered = value;
     stop_at(AT_WARP_BARRIER);
@@ -109,7 +109,18 @@ static cudaError_t launch(work step, cudaStream_t stream) {
         return cudaErrorInvalidConfiguration;
     }
     counts.launches++;
+    counts.launched_threads += (size_t)step.blocks * step.threads;
     return enqueue(stream, step);
+}
+
+static cudaError_t launch_whole(work step, cudaStream_t stream) {
+    counts.launches++;
+    return enqueue(stream, step);
+}
+
+cudaError_t emulator_launch_whole(void (*run)(const void *context), const void *context,
+                                  size_t size, cudaStream_t stream) {
+    return RUNTIME_CALL(launch_whole((work){run, context, size, 0, 0}, stream));
 }
 
 cudaError_t emulator_launch(void (*run)(const void *context), const void *context, size_t size,

@@ -18,8 +18,15 @@ static struct {
 static cudaError_t lasting_error;
 static cudaError_t refusal; /* of the call that holds the lock */
 
+void lock_machine(void) { pthread_mutex_lock(&lock); }
+
+cudaError_t unlock_machine(cudaError_t status) {
+    pthread_mutex_unlock(&lock);
+    return status;
+}
+
 int begin_call(const char *name) {
-    pthread_mutex_lock(&lock);
+    lock_machine();
     refusal = lasting_error;
     if (machine.driver_version < CUDART_VERSION) {
         refusal = cudaErrorInsufficientDriver;
@@ -37,11 +44,10 @@ cudaError_t end_call(cudaError_t status) {
     if (refusal != cudaSuccess || lasting_error != cudaSuccess) {
         status = refusal != cudaSuccess ? refusal : lasting_error;
     }
-    pthread_mutex_unlock(&lock);
-    return status;
+    return unlock_machine(status);
 }
 
-void spoil_context(cudaError_t error) { lasting_error = error; }
+void emulator_spoil_context(cudaError_t error) { lasting_error = error; }
 
 emulator_counts emulator_count(void) {
     pthread_mutex_lock(&lock);
@@ -82,7 +88,7 @@ static error_text text_of(cudaError_t error) {
         ERROR_TEXT(cudaErrorInvalidDevice, "invalid device ordinal"),
         ERROR_TEXT(cudaErrorInvalidResourceHandle, "invalid stream or event"),
         ERROR_TEXT(cudaErrorIllegalAddress, "a kernel wrote past an allocation"),
-        ERROR_TEXT(cudaErrorLaunchFailure, "threads wait at different barriers"),
+        ERROR_TEXT(cudaErrorLaunchFailure, "a kernel failed"),
         ERROR_TEXT(cudaErrorStreamCaptureUnsupported, "not permitted during a capture")};
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
         if (texts[i].error == error) {

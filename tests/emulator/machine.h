@@ -12,14 +12,16 @@ extern _Thread_local int current_device;
 /* The body of a runtime call: `work` runs under the lock, unless this call is to fail. */
 #define RUNTIME_CALL(work) end_call(begin_call(__func__) ? (work) : cudaSuccess)
 #define RELEASING_CALL(work) (begin_call(__func__), end_call(work))
+#define DRIVER_CALL(work) (lock_machine(), unlock_machine(work)) /* not counted or made to fail */
+void lock_machine(void);
+cudaError_t unlock_machine(cudaError_t status);
 int begin_call(const char *name);
 cudaError_t end_call(cudaError_t status);
 
-/* As on hardware, a fault in a kernel fails every later call. */
-void spoil_context(cudaError_t error);
-
 /* Opens one device's memory and closes the rest. With NO_DEVICE, all of it faults. */
 void expose_memory(int device);
+
+void free_memory_of(int device);
 
 /* Whether the bytes between each allocation's end and its guard page are untouched. */
 int margins_are_intact(void);

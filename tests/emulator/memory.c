@@ -15,6 +15,7 @@ typedef struct allocation {
     int device;
     unsigned char *pages, *data; /* the first lies after the guard */
     size_t pages_size, size;
+    size_t serial;
 } allocation;
 
 static allocation *allocations;
@@ -90,7 +91,7 @@ static cudaError_t allocate(void **pointer, size_t size, enum cudaMemoryType typ
     }
     allocations = a;
     *pointer = a->data;
-    counts.allocations++;
+    a->serial = ++counts.allocations;
     counts.live_allocations++;
     device_bytes += type == cudaMemoryTypeDevice ? size : 0;
     if (device_bytes > counts.most_device_bytes) {
@@ -118,18 +119,52 @@ static cudaError_t release(const void *pointer, enum cudaMemoryType type) {
     return status;
 }
 
+static const allocation *allocation_at(uintptr_t address) {
+    const allocation *a = allocations;
+    while (a != NULL && address - (uintptr_t)a->data >= a->size) {
+        a = a->next;
+    }
+    return a;
+}
+
 cudaError_t locate(const void *pointer, size_t size, struct cudaPointerAttributes *place) {
-    *place = (struct cudaPointerAttributes){cudaMemoryTypeUnregistered, -2, NULL, (void *)pointer};
-    for (const allocation *a = allocations; a != NULL; a = a->next) {
-        const size_t offset = (uintptr_t)pointer - (uintptr_t)a->data;
-        if (offset < a->size) {
-            *place = (struct cudaPointerAttributes){a->type, a->device, (void *)pointer,
-                                                    a->type == cudaMemoryTypeHost ? (void *)pointer
-                                                                                  : NULL};
-            return size <= a->size - offset ? cudaSuccess : cudaErrorInvalidValue;
+    const allocation *a = allocation_at((uintptr_t)pointer);
+    void *same = (void *)pointer;
+    if (a == NULL) {
+        *place = (struct cudaPointerAttributes){cudaMemoryTypeUnregistered, -2, NULL, same};
+        return cudaSuccess;
+    }
+    *place = (struct cudaPointerAttributes){a->type, a->device, same,
+                                            a->type == cudaMemoryTypeHost ? same : NULL};
+    const size_t offset = (uintptr_t)pointer - (uintptr_t)a->data;
+    return size <= a->size - offset ? cudaSuccess : cudaErrorInvalidValue;
+}
+
+void *emulator_allocation_at(uintptr_t address, size_t *size) {
+    const allocation *a = allocation_at(address);
+    *size = a != NULL ? a->size : 0;
+    return a != NULL ? a->data : NULL;
+}
+
+void free_memory_of(int device) {
+    for (const allocation *a = allocations, *next; a != NULL; a = next) {
+        next = a->next;
+        if (a->device == device) {
+            (void)release(a->data, a->type);
         }
     }
-    return cudaSuccess;
+}
+
+static cudaError_t give_serial(unsigned long long *serial, uintptr_t address) {
+    const allocation *a = allocation_at(address);
+    *serial = a != NULL ? a->serial : 0;
+    return a != NULL ? cudaSuccess : cudaErrorInvalidValue;
+}
+
+int cuPointerGetAttribute(void *value, int attribute, unsigned long long address) {
+    enum { BUFFER_ID = 7 };
+    return DRIVER_CALL(attribute == BUFFER_ID ? give_serial(value, address)
+                                              : cudaErrorInvalidValue);
 }
 
 cudaError_t cudaMalloc(void **pointer, size_t size) {

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 typedef struct entry {
     struct entry *earlier, *later;
@@ -70,9 +71,9 @@ static void run(const entry *e) {
     if (e->step.blocks == 0) {
         e->step.run(e->step.context);
     } else if (run_grid(&e->step) != cudaSuccess) {
-        spoil_context(cudaErrorLaunchFailure);
+        emulator_spoil_context(cudaErrorLaunchFailure);
     } else if (!margins_are_intact()) {
-        spoil_context(cudaErrorIllegalAddress);
+        emulator_spoil_context(cudaErrorIllegalAddress);
     }
 }
 
@@ -85,7 +86,14 @@ static void retire(entry *e) {
     free(e);
 }
 
+static size_t processor_ns(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (size_t)now.tv_sec * 1000000000 + (size_t)now.tv_nsec;
+}
+
 void run_until(moment goal) {
+    const size_t start_ns = processor_ns();
     /* A step depends only on earlier ones, so one pass backwards finds them all. */
     need(goal);
     if (goal.stream != NULL && goal.stream->is_legacy) {
@@ -105,4 +113,5 @@ void run_until(moment goal) {
         }
     }
     expose_memory(NO_DEVICE);
+    counts.busy_ns += processor_ns() - start_ns;
 }

@@ -85,6 +85,16 @@ static cudaError_t destroy_stream(cudaStream_t handle) {
     return cudaSuccess;
 }
 
+static cudaError_t reset(void) {
+    free_memory_of(current_device);
+    for (int i = DEFAULT_STREAMS; i < MOST_STREAMS; i++) {
+        if (streams[i].is_live && streams[i].device == current_device) {
+            (void)destroy_stream(&streams[i]);
+        }
+    }
+    return cudaSuccess;
+}
+
 static cudaError_t query(const stream_state *stream) {
     if (stream == NULL) {
         return cudaErrorInvalidResourceHandle;
@@ -147,6 +157,7 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 cudaError_t cudaStreamQuery(cudaStream_t stream) { return RUNTIME_CALL(query(stream_of(stream))); }
 cudaError_t cudaEventDestroy(cudaEvent_t event) { return RELEASING_CALL(destroy_event(event)); }
 cudaError_t cudaEventSynchronize(cudaEvent_t event) { return RUNTIME_CALL(wait_for(*event)); }
+cudaError_t cudaDeviceReset(void) { return RUNTIME_CALL(reset()); }
 cudaError_t cudaDeviceSynchronize(void) { return RUNTIME_CALL(wait_for_everything()); }
 
 cudaError_t emulator_queue(void (*run)(const void *context), const void *context, size_t size,

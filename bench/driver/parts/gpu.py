@@ -1,4 +1,4 @@
-"""Correction throughput on a CUDA device, where there is one."""
+"""Correction throughput and many-problem pose calls on a CUDA device, where there is one."""
 
 import ctypes
 import shutil
@@ -19,12 +19,14 @@ def has_device() -> bool:
 
 # The module takes minutes to compile, which is wasted on a machine that cannot run it.
 CAN_RUN = shutil.which("nvcc") is not None and has_device()
-TARGETS = ("raygem_cuda", "bench_gpu") if CAN_RUN else ()
+TARGETS = ("raygem_cuda", "bench_gpu", "bench_gpu_pose") if CAN_RUN else ()
 
 
 def measure(run: Run) -> None:
     text = execute(run.program("bench_gpu"), *run.quick_flag) if CAN_RUN else ""
     (run.output / "gpu.csv").write_text(text, encoding="utf-8")
+    poses = execute(run.program("bench_gpu_pose"), *run.quick_flag) if CAN_RUN else ""
+    (run.output / "gpu_pose.csv").write_text(poses, encoding="utf-8")
     if not Table.parse(text):
         say("the GPU is not measured: that takes a CUDA device, its driver, and nvcc on the PATH")
 
@@ -56,4 +58,17 @@ def report(folder: Path) -> dict[str, str]:
         "gb_per_s": "GB/s",
         "times_device_copy": "over a device copy",
     }
-    return {"gpu": table.listing(headings, labels=4)}
+    pose_headings = {
+        "kind": "rows",
+        "wrong_share": "wrong",
+        "problems": "problems",
+        "threads": "threads",
+        "cpu_us": "CPU, µs a problem",
+        "cuda_us": "with the GPU",
+        "gain": "gain",
+        "cpu_solved": "solved by the CPU",
+        "cuda_solved": "solved with the GPU",
+    }
+    saved = folder / "gpu_pose.csv"
+    poses = Table.load(saved).listing(pose_headings, labels=3) if saved.exists() else ""
+    return {"gpu": f"{table.listing(headings, labels=4)}\n{poses}"}

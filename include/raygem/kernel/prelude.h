@@ -24,12 +24,16 @@
 #define RAYGEM_OUTLINE RAYGEM_INLINE
 #define RAYGEM_UNROLL _Pragma("unroll")
 #define RAYGEM_ROLLED _Pragma("unroll 1")
+#define RAYGEM_UNROLL_ON_DEVICE RAYGEM_UNROLL
 #else
 #define RAYGEM_INLINE static inline __attribute__((always_inline, unused))
 /* For long functions with several callers. A device has to inline them to stay in registers. */
 #define RAYGEM_OUTLINE static __attribute__((noinline, unused))
 #define RAYGEM_UNROLL _Pragma("GCC unroll 18")
 #define RAYGEM_ROLLED
+/* A device keeps an array in registers only if every index is constant. A CPU prefers short code.
+ */
+#define RAYGEM_UNROLL_ON_DEVICE
 #endif
 
 #endif

@@ -19,7 +19,7 @@ static int solve(raygem_pose_kind kind, const match *rows, const solver_task *ta
                  hypothesis *found) {
     const motion start =
         start_from(kind, rows, task->guesses + first, lanes_used(first, task->count));
-    *found = six_ray_motion(kind, rows, start, 8, (real)task->threshold_rad);
+    *found = six_ray_motion(kind, rows, start, SIX_RAY_STEPS, (real)task->threshold_rad);
     return 1;
 }
 

@@ -6,7 +6,7 @@
 #include "pose/kinds/kind.h"
 
 /* The columns of a row in raygem_pose_columns, and then its sharpness. */
-enum { COLUMN_COUNT = RAYGEM_ROW_SIZE + 1 };
+enum { COLUMN_COUNT = RAYGEM_COLUMN_COUNT };
 
 /* A point X of frame k is (X - centres[k]) / unit in the working frames. */
 typedef struct pose_frames {
@@ -40,12 +40,6 @@ raygem_pose raygem_to_callers_frames(const pose_frames *frames, const raygem_pos
 
 static inline lane_columns lane_columns_of(const working_columns *rows) {
     return (lane_columns){rows->kind->id, rows->count, rows->stride, rows->columns};
-}
-
-static inline raygem_pose_columns backend_columns_of(const working_columns *rows,
-                                                     double threshold_rad) {
-    return (raygem_pose_columns){rows->kind->id, rows->count, rows->stride, rows->columns,
-                                 threshold_rad};
 }
 
 static inline size_t padded_count(size_t count) {

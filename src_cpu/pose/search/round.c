@@ -10,9 +10,8 @@ static void end_with_stray(row_pool strays, sample_recipe recipe, random_bits *r
     draw_sample(strays, last, random, sample + size_of_sample(recipe) - size_of_sample(last));
 }
 
-void raygem_advance_search(search *s) {
+size_t raygem_solve_request(const search *s, search_request request, raygem_pose *poses) {
     const pose_problem *p = s->problem;
-    const search_request request = raygem_request_samples(s, ROUND_SIZE);
     const size_t size = size_of_sample(request.recipe);
     size_t samples[ROUND_SIZE * LARGEST_SAMPLE];
     pose_guess guesses[ROUND_SIZE];
@@ -26,7 +25,6 @@ void raygem_advance_search(search *s) {
             guesses[i] = draw_guess(p->kind->has_two_rays, &random);
         }
     }
-    raygem_pose poses[ROUND_SIZE * POSES_PER_SAMPLE];
     size_t count = request.count;
     if (request.solver == SOLVE_LINEAR) {
         p->call->routines->linear(&p->exact.rows, samples, size, count, poses);
@@ -34,5 +32,11 @@ void raygem_advance_search(search *s) {
         const solver_task task = {samples, count, p->threshold_rad, guesses, &s->partial, NULL};
         count = p->fast.routines->solvers[request.solver](&p->fast.rows, &task, poses);
     }
-    raygem_take_poses(s, poses, count);
+    return count;
+}
+
+void raygem_advance_search(search *s) {
+    raygem_pose poses[ROUND_SIZE * POSES_PER_SAMPLE];
+    const search_request request = raygem_request_samples(s, ROUND_SIZE);
+    raygem_take_poses(s, poses, raygem_solve_request(s, request, poses));
 }

@@ -78,6 +78,9 @@ search_request raygem_request_samples(search *s, size_t most);
  * so hand in all of a round's poses at once. */
 void raygem_take_poses(search *s, const raygem_pose *poses, size_t count);
 
+/* The poses of up to ROUND_SIZE samples, made on this thread. Returns how many. */
+size_t raygem_solve_request(const search *s, search_request request, raygem_pose *poses);
+
 /* One round on this thread. */
 void raygem_advance_search(search *s);
 

@@ -25,6 +25,11 @@ inline void __syncthreads() { emulator_meet_block(); }
 inline void __syncwarp(unsigned mask = 0xffffffff) { emulator_meet_warp(mask, 0); }
 inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
 
+inline int __ffs(int bits) { return __builtin_ffs(bits); }
+inline void __threadfence() {}
+
+template <class T> T atomicAdd(T *total, T part) { return std::exchange(*total, *total + part); }
+
 inline unsigned __ballot_sync(unsigned mask, int predicate) {
     const uint64_t *votes = emulator_meet_warp(mask, predicate != 0);
     unsigned ballot = 0;
@@ -34,17 +39,24 @@ inline unsigned __ballot_sync(unsigned mask, int predicate) {
     return ballot;
 }
 
-template <class T> T __shfl_xor_sync(unsigned mask, T value, unsigned lane_mask) {
+template <class T> T __shfl_sync(unsigned mask, T value, unsigned lane) {
     uint64_t bits = 0;
     std::memcpy(&bits, &value, sizeof value);
-    std::memcpy(&value, &emulator_meet_warp(mask, bits)[threadIdx.x % 32 ^ lane_mask],
-                sizeof value);
+    std::memcpy(&value, &emulator_meet_warp(mask, bits)[lane], sizeof value);
     return value;
+}
+
+template <class T> T __shfl_xor_sync(unsigned mask, T value, unsigned lane_mask) {
+    return __shfl_sync(mask, value, threadIdx.x % 32 ^ lane_mask);
 }
 
 namespace emulator {
 
-template <class... Parameters> struct launch {
+template <class Kernel> struct launch;
+
+template <class... Parameters> struct launch<void(Parameters...)> {
+    using indices = std::index_sequence_for<Parameters...>;
+
     void (*kernel)(Parameters...);
     std::tuple<Parameters...> arguments;
 
@@ -60,21 +72,16 @@ template <class... Parameters> struct launch {
 
 } // namespace emulator
 
-template <class... Parameters>
-cudaError_t cudaLaunchKernel(void (*kernel)(Parameters...), dim3 grid, dim3 block, void **arguments,
+template <class Kernel>
+cudaError_t cudaLaunchKernel(Kernel *kernel, dim3 grid, dim3 block, void **arguments,
                              size_t dynamic_shared_size, cudaStream_t stream) {
-    const emulator::launch<Parameters...> launch(kernel, arguments,
-                                                 std::index_sequence_for<Parameters...>());
+    using typed_launch = emulator::launch<Kernel>;
+    const typed_launch launch(kernel, arguments, typename typed_launch::indices());
     static_assert(sizeof launch.arguments <= 4096, "CUDA's limit on a kernel's parameters");
     if (dynamic_shared_size != 0) {
         return cudaErrorInvalidValue;
     }
     return emulator_launch(launch.run, &launch, sizeof launch, grid.x, block.x, stream);
-}
-
-template <class... Parameters>
-cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *attributes, void (*kernel)(Parameters...)) {
-    return cudaFuncGetAttributes(attributes, reinterpret_cast<const void *>(kernel));
 }
 
 template <class T> cudaError_t cudaMalloc(T **pointer, size_t size) {

@@ -18,7 +18,8 @@ typedef struct emulator_counts {
     size_t allocations;     /* of memory, streams, events and handles */
     size_t waits;           /* calls that may block the host */
     size_t pageable_copies; /* "asynchronous" copies that are not */
-    size_t launches;
+    size_t launches, launched_threads;
+    size_t busy_ns; /* of the host's processor, spent playing the device */
     size_t most_device_bytes;
     size_t most_busy_streams;
     /* Now: */
@@ -48,6 +49,16 @@ cudaError_t emulator_launch(void (*run)(const void *context), const void *contex
 /* For emulated libraries: queues `run` to be called once, with the device's memory open. */
 cudaError_t emulator_queue(void (*run)(const void *context), const void *context, size_t size,
                            cudaStream_t stream);
+
+/* For the PTX executor, which runs a whole grid in one step: the same, counted as a launch. */
+cudaError_t emulator_launch_whole(void (*run)(const void *context), const void *context,
+                                  size_t size, cudaStream_t stream);
+
+/* From within such a step: the start and size of the allocation that holds an address, or NULL. */
+void *emulator_allocation_at(uintptr_t address, size_t *size);
+
+/* As on hardware, a fault in a kernel fails every later call. */
+void emulator_spoil_context(cudaError_t error);
 
 typedef struct emulator_index {
     unsigned x;

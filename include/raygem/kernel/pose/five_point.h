@@ -1,13 +1,5 @@
 /* The essential matrices of five central ray pairs, by the elimination of Nistér (PAMI 2004). */
 
-/* A device keeps an array in registers only if every index is constant. A CPU prefers short code.
- */
-#ifdef __CUDACC__
-#define RAYGEM_UNROLL_ON_DEVICE RAYGEM_UNROLL
-#else
-#define RAYGEM_UNROLL_ON_DEVICE
-#endif
-
 enum { CENTRAL_SIZE = 5, CONSTRAINTS = 10 };
 
 /* E = x X + y Y + z Z + W, where (x, y, 1) is the null vector of a 3x3 matrix in z. */

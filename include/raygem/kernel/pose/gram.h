@@ -4,6 +4,13 @@
 /* Equations that join a Gram matrix together. A CUDA thread has no room for more than one. */
 enum { EQUATIONS_AT_ONCE = LANE_COUNT > 1 ? 18 : 1, MOST_UNKNOWNS = 18, LARGEST_TILE = 4 };
 
+/* Or nvcc would keep a copy of a Gram matrix in registers that it does not have, and spill them. */
+RAYGEM_INLINE void leave_in_memory(void) {
+#ifdef __CUDA_ARCH__
+    asm volatile("" ::: "memory");
+#endif
+}
+
 /* Equation number `part` of `count` rows from `first` on. */
 typedef struct equation_run {
     size_t first, count;
@@ -72,6 +79,7 @@ RAYGEM_INLINE void add_to_gram(lane *gram, int width, const lane *equations, siz
             const gram_tile tile = {top, left, size};
             add_to_tile(gram, width, tile, equations, count, is_first);
         }
+        leave_in_memory();
     }
 }
 
@@ -88,6 +96,7 @@ RAYGEM_INLINE mask factor_gram(lane *gram, int width, int first) {
     RAYGEM_UNROLL
     for (int j = 0; j < width; j++) {
         lane column[MOST_UNKNOWNS];
+        leave_in_memory();
         RAYGEM_UNROLL
         for (int i = j; i < width; i++) {
             column[i] = i == j ? gram[packed(j, j)] + ridge : gram[packed(i, j)];
@@ -113,6 +122,7 @@ RAYGEM_INLINE mask factor_gram(lane *gram, int width, int first) {
 
 /* Back substitution for the unknowns from `first` up to `end`, given those after them. */
 RAYGEM_INLINE void substitute_back(const lane *factors, int width, int first, int end, lane *x) {
+    leave_in_memory();
     RAYGEM_UNROLL
     for (int j = end - 1; j >= first; j--) {
         RAYGEM_UNROLL
@@ -132,6 +142,7 @@ RAYGEM_INLINE void least_vector(const lane *factors, int width, int first, lane 
     }
     RAYGEM_ROLLED
     for (int iteration = 0; iteration < 3; iteration++) {
+        leave_in_memory();
         RAYGEM_UNROLL
         for (int j = first; j < width; j++) {
             const lane factor = x[j] * factors[packed(j, j)];

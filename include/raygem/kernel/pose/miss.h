@@ -1,4 +1,4 @@
-/* The angle by which a row misses under a pose, and scores made of it. */
+/* The angle by which a row misses under a pose. */
 
 /* A row moved into frame 2. */
 typedef struct crossing {
@@ -65,25 +65,4 @@ RAYGEM_INLINE lane squared_miss(raygem_pose_kind kind, motion m, match row) {
     const crossing c = crossing_of(kind, m, row);
     const lane gap = kind == RAYGEM_POINT_POSE ? dot(c.normal, c.normal) : square(c.residual);
     return pick(meets_in_front(kind, c), gap / c.slope, miss_behind(kind, c));
-}
-
-typedef struct tally {
-    lane inliers;
-    lane cost; /* the squared misses, each cut off at the squared threshold */
-} tally;
-
-/* Scores each lane's pose against rows `begin` up to `end`. A NaN pose has no inliers. */
-RAYGEM_INLINE tally score_rows(raygem_pose_kind kind, motion m, row_table rows, size_t begin,
-                               size_t end, real threshold_rad) {
-    const lane limit = square(splat(threshold_rad));
-    const mask usable =
-        is_finite(inner(m.rotation, m.rotation) + dot(m.translation, m.translation));
-    tally sum = {splat(0), splat(0)};
-    for (size_t i = begin; i < end; i++) {
-        const lane miss = squared_miss(kind, m, splat_row(rows, i));
-        const mask fits = less(miss, limit) & usable;
-        sum.inliers += pick(fits, splat(1), splat(0));
-        sum.cost += pick(fits, miss, limit);
-    }
-    return sum;
 }

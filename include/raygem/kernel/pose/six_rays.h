@@ -1,7 +1,7 @@
 /* A pose from any six rows, by Gauss-Newton from a guess. It needs no shared centre and takes lines
  * too, but finds the right solution for only a share of the good samples. */
 
-enum { MINIMAL_SIZE = 6 };
+enum { MINIMAL_SIZE = 6, SIX_RAY_STEPS = 8 /* from a guess */ };
 
 /* Each lane's pose, and whether it explains its own sample. */
 typedef struct hypothesis {
@@ -81,7 +81,7 @@ RAYGEM_INLINE hypothesis six_ray_motion(raygem_pose_kind kind, const match *rows
     RAYGEM_ROLLED
     for (int step = 0; step < steps; step++) {
         normal_equations sum = no_equations();
-        RAYGEM_ROLLED
+        RAYGEM_UNROLL_ON_DEVICE
         for (int i = 0; i < MINIMAL_SIZE; i++) {
             add_equation(&sum, linearise(kind, crossing_of(kind, m, rows[i])), splat(1), splat(1));
         }
@@ -89,7 +89,7 @@ RAYGEM_INLINE hypothesis six_ray_motion(raygem_pose_kind kind, const match *rows
         damping = maximum(damping * splat(0.1F), splat(RAYGEM_BY_PRECISION(1e-12, 3e-7F)));
     }
     hypothesis found = {m, is_finite(dot(m.translation, m.translation))};
-    RAYGEM_ROLLED
+    RAYGEM_UNROLL_ON_DEVICE
     for (int i = 0; i < MINIMAL_SIZE; i++) {
         found.valid &= less(squared_miss(kind, m, rows[i]), square(splat(threshold_rad)));
     }

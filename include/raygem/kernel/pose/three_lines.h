@@ -51,3 +51,13 @@ RAYGEM_INLINE int three_line_motions(const match *rows, real threshold_rad, hypo
     }
     return solutions.slots;
 }
+
+/* Where rays start apart, makes a pose of three_line_motions() fit them. */
+RAYGEM_INLINE hypothesis fitted_to_own_origins(const match *rows, hypothesis start,
+                                               real threshold_rad) {
+    const vec3 gap = subtract(rows[0].origin2, rows[1].origin2);
+    if (any_lane(greater(dot(gap, gap), splat(0))) == 0) {
+        return start;
+    }
+    return six_ray_motion(RAYGEM_ABSOLUTE_POSE, rows, start.pose, 4, threshold_rad);
+}

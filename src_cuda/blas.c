@@ -1,16 +1,12 @@
 #include "blas.h"
 
 #include <dlfcn.h>
-#include <limits.h>
+#include <link.h>
 #include <pthread.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "failure.h"
-
-#ifndef RAYGEM_CUBLAS_STEM
-#define RAYGEM_CUBLAS_STEM "libcublas"
-#endif
+#include "find_blas.h"
 
 /* From cublas_api.h, which a build then need not have. */
 enum { BLAS_SUCCESS = 0, BLAS_ALLOC_FAILED = 3, BLAS_NO_TRANSPOSE = 0, BLAS_PEDANTIC_MATH = 2 };
@@ -25,13 +21,11 @@ static struct {
                  const float *beta, float *c, int ldc);
     const char *(*status_text)(int status);
 } cublas;
+static void *library;
 static int is_loaded;
 
 static void load(void) {
-    char usual[PATH_MAX];
-    snprintf(usual, sizeof usual, RAYGEM_CUBLAS_STEM ".so.%d", CUDART_VERSION / 1000);
-    const char *chosen = secure_getenv("RAYGEM_CUBLAS");
-    void *library = dlopen(chosen && *chosen ? chosen : usual, RTLD_NOW | RTLD_LOCAL);
+    library = raygem_find_blas();
     is_loaded = library != NULL && (cublas.create = dlsym(library, "cublasCreate_v2")) &&
                 (cublas.destroy = dlsym(library, "cublasDestroy_v2")) &&
                 (cublas.set_stream = dlsym(library, "cublasSetStream_v2")) &&
@@ -46,6 +40,15 @@ int raygem_has_blas(void) {
     return is_loaded;
 }
 
+raygem_error raygem_describe_blas(char *text, size_t size) {
+    struct link_map *file;
+    if (!raygem_has_blas() || dlinfo(library, RTLD_DI_LINKMAP, &file) != 0) {
+        return raygem_explain_missing_blas();
+    }
+    snprintf(text, size, "%s", file->l_name);
+    return RAYGEM_OK;
+}
+
 static raygem_error check(int status, const char *doing) {
     if (status == BLAS_SUCCESS) {
         return RAYGEM_OK;
@@ -54,13 +57,15 @@ static raygem_error check(int status, const char *doing) {
                        "cuBLAS failed %s: %s", doing, cublas.status_text(status));
 }
 
-raygem_error raygem_open_blas(cudaStream_t stream, raygem_blas **blas) {
-    raygem_blas *created;
-    RAYGEM_TRY(check(cublas.create(&created), "to start"));
-    *blas = created;
-    RAYGEM_TRY(check(cublas.set_stream(created, stream), "to take a stream"));
+raygem_error raygem_use_blas(cudaStream_t stream, raygem_blas **blas) {
+    if (*blas == NULL) {
+        raygem_blas *created;
+        RAYGEM_TRY(check(cublas.create(&created), "to start"));
+        *blas = created;
+    }
+    RAYGEM_TRY(check(cublas.set_stream(*blas, stream), "to take a stream"));
     /* The screen's slack assumes full floats, never a tensor core's shorter ones. */
-    return check(cublas.set_math_mode(created, BLAS_PEDANTIC_MATH), "to set its precision");
+    return check(cublas.set_math_mode(*blas, BLAS_PEDANTIC_MATH), "to set its precision");
 }
 
 raygem_error raygem_close_blas(raygem_blas *blas, raygem_error outcome) {

@@ -1,6 +1,6 @@
 /* cuBLAS, loaded at run time: it is half a gigabyte that most calls have no use for. */
-#ifndef RAYGEM_CUDA_POSE_BLAS_H
-#define RAYGEM_CUDA_POSE_BLAS_H
+#ifndef RAYGEM_CUDA_BLAS_H
+#define RAYGEM_CUDA_BLAS_H
 
 #include <cuda_runtime_api.h>
 
@@ -11,9 +11,12 @@ typedef struct cublasContext raygem_blas;
 /* Loads the library if it can. Once is enough for the process. */
 int raygem_has_blas(void);
 
-/* A handle on the current device that queues its work on `stream`. Close it even after a failure.
- */
-raygem_error raygem_open_blas(cudaStream_t stream, raygem_blas **blas);
+/* The file that was loaded, or a failure that says where none was found. */
+raygem_error raygem_describe_blas(char *text, size_t size);
+
+/* Makes a handle queue its work on `stream`, having created it on the current device if it was
+ * NULL. Close it even after a failure. */
+raygem_error raygem_use_blas(cudaStream_t stream, raygem_blas **blas);
 
 /* Takes NULL too. Returns `outcome` if that is a failure. */
 raygem_error raygem_close_blas(raygem_blas *blas, raygem_error outcome);

@@ -4,11 +4,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include <cuda_runtime_api.h>
 #include <raygem/raygem.h>
 
+#include "shared.h"
 #include "support/families.h"
 
 typedef enum route { DEVICE_COPY, DEVICE, HOST_PINNED, HOST_PAGEABLE, CPU, ROUTE_COUNT } route;
@@ -29,13 +29,6 @@ typedef struct trial {
     double noise;
     void *inputs[PLACE_COUNT], *outputs[PLACE_COUNT];
 } trial;
-
-static void require(int condition, const char *cause) {
-    if (!condition) {
-        fprintf(stderr, "bench_gpu: %s\n", cause);
-        exit(1);
-    }
-}
 
 static void require_cuda(cudaError_t status) {
     require(status == cudaSuccess, cudaGetErrorString(status));
@@ -89,12 +82,6 @@ static raygem_error correct(const trial *t, route way) {
     return raygem_correct_f64(t->inputs[memory], NULL, t->count, &outputs, &options);
 }
 
-static double now_ns(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return 1e9 * (double)now.tv_sec + (double)now.tv_nsec;
-}
-
 /* The best of some runs, from the call until the device is idle. */
 static double ns_per_matrix(const trial *t, route way, int runs) {
     double best = INFINITY;
@@ -122,14 +109,6 @@ static void require_same_results(const trial *t) {
             "host and device arrays gave different results");
 }
 
-static void print_quoted(const char *text) {
-    putchar('"');
-    for (; *text != '\0'; text++) {
-        printf(*text == '"' ? "\"%c" : "%c", *text);
-    }
-    putchar('"');
-}
-
 static void measure(trial t, const char *device, int runs) {
     allocate(t.inputs, size_of(&t));
     allocate(t.outputs, size_of(&t));
@@ -152,15 +131,11 @@ static void measure(trial t, const char *device, int runs) {
 }
 
 int main(int argc, char **argv) {
-    const int is_quick = argc == 2 && strcmp(argv[1], "--quick") == 0;
-    require(argc == 1 || is_quick, "usage: bench_gpu [--quick]");
-    puts("device,precision,method,noise,count,route,ns_per_matrix,gb_per_s,times_device_copy");
     char device[512];
-    const raygem_error error = raygem_describe_backend(RAYGEM_BACKEND_CUDA, device, sizeof device);
-    if (error != RAYGEM_OK) {
-        fprintf(stderr, "bench_gpu: nothing to measure: %s\n", device);
-        return error != RAYGEM_ERROR_UNAVAILABLE;
-    }
+    const int is_quick =
+        begin(argc, argv,
+              "device,precision,method,noise,count,route,ns_per_matrix,gb_per_s,times_device_copy",
+              device, sizeof device);
     const size_t most = is_quick ? 1 << 10 : 1 << 21;
     const int runs = is_quick ? 2 : 7;
     for (size_t real_size = sizeof(double); real_size >= sizeof(float); real_size /= 2) {
