@@ -68,6 +68,6 @@ bool add_exceptions(PyObject *module);
 PyObject *none_or_raise(raygem_error error);
 
 extern PyMethodDef correction_functions[], dlpack_functions[], geometry_functions[],
-    pose_functions[], problem_functions[];
+    pose_functions[], problem_functions[], problem_cuda_functions[];
 
 #endif

@@ -14,6 +14,21 @@ static PyObject *describe_backend(PyObject *Py_UNUSED(module), PyObject *name) {
                          PyUnicode_DecodeFSDefault(text));
 }
 
+static PyObject *describe_cublas(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing)) {
+    char text[1024] = "";
+    PyThreadState *thread = PyEval_SaveThread();
+    const raygem_error error = raygem_describe_cublas(text, sizeof text);
+    PyEval_RestoreThread(thread);
+    return error == RAYGEM_OK ? PyUnicode_DecodeFSDefault(text) : Py_BuildValue("");
+}
+
+static PyObject *release_memory(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing)) {
+    PyThreadState *thread = PyEval_SaveThread();
+    const raygem_error error = raygem_release_memory();
+    PyEval_RestoreThread(thread);
+    return none_or_raise(error);
+}
+
 static PyObject *isa(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing)) {
     return PyUnicode_FromString(raygem_isa());
 }
@@ -36,6 +51,8 @@ static PyObject *default_threads(PyObject *Py_UNUSED(module), PyObject *Py_UNUSE
 
 static PyMethodDef core_functions[] = {
     {"describe_backend", describe_backend, METH_O, NULL},
+    {"describe_cublas", describe_cublas, METH_NOARGS, NULL},
+    {"release_memory", release_memory, METH_NOARGS, NULL},
     {"isa", isa, METH_NOARGS, NULL},
     {"available_isa", available_isa, METH_O, NULL},
     {"set_isa", set_isa, METH_VARARGS, NULL},
@@ -58,7 +75,8 @@ PyMODINIT_FUNC PyInit__native(void) {
         PyModule_AddFunctions(module, dlpack_functions) != 0 ||
         PyModule_AddFunctions(module, geometry_functions) != 0 ||
         PyModule_AddFunctions(module, pose_functions) != 0 ||
-        PyModule_AddFunctions(module, problem_functions) != 0) {
+        PyModule_AddFunctions(module, problem_functions) != 0 ||
+        PyModule_AddFunctions(module, problem_cuda_functions) != 0) {
         Py_XDECREF(module);
         return NULL;
     }

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from . import _native
 from ._correction import Correction, Status, correct, nearest
 from ._geometry import line_from_ray, matrix_from_pose, nearest_central, pose_from_matrix
-from ._info import Info, info, set_isa
+from ._info import Info, info, release_memory, set_isa
 from ._native import DeviceError, UnavailableError
 from ._pose import absolute_pose, absolute_poses, relative_pose, relative_poses
 from ._pose_problem import PoseProblem
@@ -44,6 +44,7 @@ __all__ = [
     "refine_pose",
     "relative_pose",
     "relative_poses",
+    "release_memory",
     "score_poses",
     "set_isa",
 ]

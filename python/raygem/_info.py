@@ -18,6 +18,8 @@ class Info:
     cuda_available: bool
     cuda: str
     """The device that CUDA calls would run on, or what is missing."""
+    cublas: str | None = None
+    """The file of cuBLAS, if one was found. It speeds up large scorings on a GPU."""
 
 
 def info() -> Info:
@@ -25,9 +27,13 @@ def info() -> Info:
     indices = count()
     isas = tuple(iter(lambda: _native.available_isa(next(indices)), None))
     cuda_available, cuda = _native.describe_backend("cuda")
-    return Info(
-        _native.VERSION, _native.isa(), isas, _native.default_threads(), cuda_available, cuda
-    )
+    threads, cublas = _native.default_threads(), _native.describe_cublas()
+    return Info(_native.VERSION, _native.isa(), isas, threads, cuda_available, cuda, cublas)
+
+
+def release_memory() -> None:
+    """Frees the device memory, pinned memory and streams that CUDA calls keep for later ones."""
+    _native.release_memory()
 
 
 def set_isa(name: str | None) -> None:

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import ArrayInput, Doubles, as_indices, leading_shape
+from ._dlpack import is_on_cuda
+from ._pose_cuda import linear_poses_on_cuda, score_poses_on_cuda
 from ._pose_input import POINTS, Threshold, pack_pose, pack_poses, read_rows
 from ._pose_options import Kind, RunOptions, native_options
 from ._pose_result import POSE, PoseResult, blank_results, read_result
@@ -72,12 +74,17 @@ class PoseProblem:
         found = _native.minimal_poses(self._handle, indices, count, poses, sources)
         return (*_unpack(poses[:found]), sources[:found].copy())
 
-    def linear_poses(self, samples: ArrayInput) -> tuple[Doubles, Doubles]:
+    def linear_poses(
+        self, samples: ArrayInput, *, stream: int | None = None
+    ) -> tuple[Doubles, Doubles]:
         """A linear estimate from each sample: rotations (..., 3, 3), translations (..., 3).
 
         `samples` has shape (..., k): k row indices each, 17 or more, or for points 6 or more. One
-        that fixes no pose gives NaN.
+        that fixes no pose gives NaN. With `backend="cuda"`, a CUDA array gives CUDA arrays, made on
+        its library's current stream or on `stream`. A sample that names no row then gives NaN too.
         """
+        if _uses_device(stream, samples):
+            return linear_poses_on_cuda(self._handle, samples, stream)
         indices = as_indices(samples, len(self), "samples")
         if indices.ndim == 0:
             raise ValueError("samples must have shape (..., k), not ()")
@@ -87,13 +94,16 @@ class PoseProblem:
         return _unpack(poses)
 
     def score_poses(
-        self, rotations: ArrayInput, translations: ArrayInput
+        self, rotations: ArrayInput, translations: ArrayInput, *, stream: int | None = None
     ) -> tuple[NDArray[np.intp], Doubles]:
         """For each pose, the count of inliers in front of the cameras, and a cost.
 
         The cost sums the squared angle in radians over all rows; an outlier counts as the
-        threshold. Rows with thresholds of their own are first scaled to a common one.
+        threshold. Rows with thresholds of their own are first scaled to a common one. CUDA
+        arrays are taken as by `linear_poses`.
         """
+        if _uses_device(stream, rotations, translations):
+            return score_poses_on_cuda(self._handle, rotations, translations, stream)
         poses = pack_poses(rotations, translations, "rotations", "translations")
         inlier_counts, costs = np.empty(poses.shape, np.intp), np.empty(poses.shape)
         _native.score_poses(self._handle, poses, poses.size, inlier_counts, costs)
@@ -116,6 +126,14 @@ class PoseProblem:
         records, mask = blank_results(1), np.zeros(len(self), np.bool_)
         _native.refine_prepared(self._handle, pack_pose(rotation, translation), records, mask)
         return read_result(records[0], mask)
+
+
+def _uses_device(stream: int | None, *arrays: ArrayInput) -> bool:
+    if any(map(is_on_cuda, arrays)):
+        return True
+    if stream is not None:
+        raise ValueError("stream applies only to arrays on a CUDA device")
+    return False
 
 
 def _unpack(poses: NDArray[np.void]) -> tuple[Doubles, Doubles]:

@@ -55,6 +55,21 @@ def is_busy(stream):
     return runtime.cudaStreamQuery(ctypes.c_void_p(stream)) == NOT_READY
 
 
+class Counts(ctypes.Structure):
+    """The emulator_counts of emulator.h."""
+
+    _fields_ = (
+        ("since_start", ctypes.c_size_t * 9),
+        ("live_allocations", ctypes.c_size_t),
+        ("queued", ctypes.c_size_t),
+    )
+
+
+def live_allocations():
+    runtime.emulator_count.restype = Counts
+    return runtime.emulator_count().live_allocations
+
+
 def make_wait(waiting, working):
     event = create("cudaEventCreateWithFlags", 2)
     call("cudaEventRecord", event, working)
@@ -116,6 +131,7 @@ class Library(ModuleType):
     """Has the calls of "torch" or "cupy", none if "bare", and otherwise the array API's."""
 
     float32, float64, int32, uint8 = np.float32, np.float64, np.int32, np.uint8
+    int64 = np.int64
     from_dlpack = None  # marks a module as an array library
 
     def __init__(self, name):
