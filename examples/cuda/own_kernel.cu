@@ -37,7 +37,8 @@ static cudaError_t measure_on_device(float distances[count]) {
         return status;
     }
     void *arguments[] = {&on_device};
-    status = cudaLaunchKernel(measure_estimates, dim3(count / 64), dim3(64), arguments, 0, nullptr);
+    status = cudaLaunchKernel<decltype(measure_estimates)>(measure_estimates, dim3(count / 64),
+                                                           dim3(64), arguments, 0, nullptr);
     if (status == cudaSuccess) {
         status = cudaMemcpy(distances, on_device, count * sizeof(float), cudaMemcpyDeviceToHost);
     }
