@@ -125,9 +125,9 @@ __device__ __forceinline__ void write_result(const Correction &found,
                         : static_cast<raygem_status>(static_cast<int>(found.status));
 }
 
-enum class route { common, rare, both };
+enum class route { first_try, common, rare, both };
 
-/* False, with a meaningless result, if the common route leaves the matrix to the rare one. */
+/* False, with a meaningless result, if the route leaves the matrix to a slower one. */
 template <route Route, class Real>
 __device__ __forceinline__ bool solve(const task<Real> &p, correct_result<Real> &result) {
     const typename types<Real>::mat6 a = {read_block(p.matrix, 6), read_block(p.matrix + 3, 6),
@@ -140,8 +140,9 @@ __device__ __forceinline__ bool solve(const task<Real> &p, correct_result<Real> 
     settings.has_start = p.has_start;
     settings.tolerance = p.options.tolerance;
     settings.max_iterations = p.options.max_iterations;
-    if constexpr (Route == route::common) {
-        const auto found = correct_common(a, start, settings);
+    if constexpr (Route == route::first_try || Route == route::common) {
+        const auto found = Route == route::first_try ? correct_first_try(a, start, settings)
+                                                     : correct_common(a, start, settings);
         write_result(found, result);
         return found.status != types<Real>::deferred;
     } else {

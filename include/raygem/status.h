@@ -15,8 +15,8 @@ typedef enum raygem_status {
     RAYGEM_NOT_CERTIFIED = 1,
     /* The input holds a NaN or an infinity. Every real output is NaN. */
     RAYGEM_NOT_FINITE = 2,
-    /* Up to scale only: the best scale is zero, so t has no length. It is returned as a unit
-     * vector, or as zero when it has no direction either. */
+    /* Up to scale only: proved likewise, but the scale is zero, so t has no length. It is returned
+     * as a unit vector, or as zero when it has no direction either. */
     RAYGEM_ZERO_SCALE = 3
 } raygem_status;
 

@@ -19,6 +19,14 @@ RAYGEM_INLINE void store_reals(const raygem_correct_job *job, int output, size_t
     }
 }
 
+static inline int wants_details(const raygem_correct_job *job) {
+    int wanted = 0;
+    for (int output = 0; output < RAYGEM_OUTPUT_COUNT; output++) {
+        wanted |= output != RAYGEM_OUTPUT_MATRIX && job->outputs[output] != NULL;
+    }
+    return wanted;
+}
+
 /* Writes every output but the matrix, from `count` lanes beginning with `first`. */
 RAYGEM_INLINE void store_details(const raygem_correct_job *job, size_t index, const correction *c,
                                  size_t first, size_t count) {

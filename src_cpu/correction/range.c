@@ -1,95 +1,8 @@
-/* One thread's share of a batch: packs go down the common route, and what that defers waits in a
- * queue for the rare one. All working memory is on the stack. */
-#include "outputs.h"
+/* One thread's share of a batch, a pack at a time. */
+#include "worker.h"
 
-enum {
-    PACK_BYTES = PACK_VECTORS * VECTOR_BYTES,
-    /* A smaller output is better left in the cache for whoever reads it next. */
-    STREAMING_BYTES = 2 << 20,
-    /* Less than a vector is left waiting after each pack. */
-    QUEUE_LENGTH = PACK_MATRICES + LANE_COUNT
-};
-
-typedef struct queue {
-    size_t count;
-    size_t index[QUEUE_LENGTH];
-    char starts[QUEUE_LENGTH][ROTATION_BYTES];
-    char matrices[QUEUE_LENGTH][MATRIX_BYTES];
-} queue;
-
-typedef struct worker {
-    /* The first line is for the bytes that the previous pack left short of a whole line. */
-    _Alignas(LINE_BYTES) char staging[LINE_BYTES + PACK_BYTES];
-    pack p;
-    const raygem_correct_job *job;
-    settings s;
-    traffic memory;
-    size_t loose_bytes; /* staged, after memory.target_end */
-    int streaming;
-    queue deferred;
-} worker;
-
-/* Spare lanes repeat a real matrix, so that they add no step to any loop. */
-static void fill_vector(char *matrices, size_t count) {
-    for (size_t i = count; i % LANE_COUNT != 0; i++) {
-        memcpy(matrices + i * MATRIX_BYTES, matrices + (count - 1) * MATRIX_BYTES, MATRIX_BYTES);
-    }
-}
-
-static void flush_staging(worker *w) {
-    drain(&w->memory);
-    if (w->loose_bytes > 0) {
-        memcpy(w->memory.target, w->memory.staged, w->loose_bytes);
-        w->loose_bytes = 0;
-    }
-    w->memory.target = w->memory.target_end = NULL;
-}
-
-/* Corrects the last `count` matrices in the queue. */
-static void serve_queue(worker *w, size_t count) {
-    flush_staging(w);
-    queue *q = &w->deferred;
-    q->count -= count;
-    char *matrices = q->matrices[q->count];
-    fill_vector(matrices, count);
-    const mat3 start = w->s.has_start ? load_mat3(q->starts[q->count], count) : identity();
-    correction c;
-    run_rare(matrices, &start, &w->s, &c);
-    store_matrices(matrices, essential_of(c.rotation, c.translation));
-    for (size_t i = 0; i < count; i++) {
-        const size_t index = q->index[q->count + i];
-        char *to = output_at(w->job, RAYGEM_OUTPUT_MATRIX, index);
-        if (to != NULL) {
-            memcpy(to, matrices + i * MATRIX_BYTES, MATRIX_BYTES);
-        }
-        store_details(w->job, index, &c, i, 1);
-    }
-}
-
-/* The inputs are copied, because the outputs may be about to replace them. */
-static void enqueue(worker *w, size_t index) {
-    queue *q = &w->deferred;
-    const raygem_correct_job *job = w->job;
-    memcpy(q->matrices[q->count], (const char *)job->matrices + index * MATRIX_BYTES, MATRIX_BYTES);
-    if (w->s.has_start) {
-        memcpy(q->starts[q->count], (const char *)job->start_rotations + index * ROTATION_BYTES,
-               ROTATION_BYTES);
-    }
-    q->index[q->count++] = index;
-}
-
-/* The common route takes only sizes at which underflow is harmless, but an M near zero makes
- * subnormal products, and x86 spends over a hundred cycles on each. */
-static void run_staged_without_subnormals(worker *w) {
-#ifdef __x86_64__
-    const unsigned callers_mode = _mm_getcsr();
-    _mm_setcsr(callers_mode | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
-    run_staged(&w->p, &w->s, &w->memory);
-    _mm_setcsr(callers_mode);
-#else
-    run_staged(&w->p, &w->s, &w->memory);
-#endif
-}
+/* A smaller output is better left in the cache for whoever reads it next. */
+enum { STREAMING_BYTES = 2 << 20 };
 
 static void compute_pack(worker *w, size_t index, size_t count, const char *matrices) {
     pack *p = &w->p;
@@ -100,25 +13,22 @@ static void compute_pack(worker *w, size_t index, size_t count, const char *matr
         p->start[i] = load_mat3((const char *)w->job->start_rotations + first * ROTATION_BYTES,
                                 lanes_used(first, index + count));
     }
-    if (w->s.method == RAYGEM_METHOD_CERTIFIED && !w->s.up_to_scale) {
-        run_staged_without_subnormals(w);
-        return;
+    if (w->s.method == RAYGEM_METHOD_CERTIFIED) {
+        run_without_subnormals(run_first_try, w, p);
+    } else {
+        run_descent(p, &w->s);
     }
-    for (int i = 0; i < p->vectors; i++) {
-        const mat3 start = w->s.has_start ? p->start[i] : identity();
-        run_common(matrices + (size_t)i * VECTOR_BYTES, &start, &w->s, &p->result[i]);
+    const uint64_t deferred = deferred_in(p, count);
+    if (deferred != 0) {
+        queue_deferred(w, index, deferred);
     }
 }
 
 static void store_pack_details(worker *w, size_t index, size_t count) {
-    for (int i = 0; i < w->p.vectors; i++) {
+    for (int i = 0; i < w->p.vectors && w->wants_details; i++) {
         const correction *c = &w->p.result[i];
         const size_t first = index + (size_t)i * LANE_COUNT;
         const size_t used = lanes_used(first, index + count);
-        unsigned deferred = lanes_set(equal(c->status, splat(STATUS_DEFERRED)));
-        for (deferred &= (1U << used) - 1; deferred != 0; deferred &= deferred - 1) {
-            enqueue(w, first + (size_t)__builtin_ctz(deferred));
-        }
         if (used == LANE_COUNT) {
             store_details(w->job, first, c, 0, LANE_COUNT);
         } else {
@@ -196,7 +106,8 @@ void RAYGEM_ISA_SYMBOL(correct_range)(const raygem_correct_job *job, size_t begi
     w.memory = (traffic){.input = (const char *)job->matrices + begin * MATRIX_BYTES};
     w.loose_bytes = 0;
     w.streaming = out && out != job->matrices && job->count >= STREAMING_BYTES / MATRIX_BYTES;
-    w.deferred.count = 0;
+    w.wants_details = wants_details(job);
+    w.for_second_try.count = w.for_rare.count = 0;
 
     for (size_t index = begin; index < end; index += PACK_MATRICES) {
         if (end - index >= PACK_MATRICES) {
@@ -204,13 +115,8 @@ void RAYGEM_ISA_SYMBOL(correct_range)(const raygem_correct_job *job, size_t begi
         } else {
             correct_partial_pack(&w, index, end - index);
         }
-        while (w.deferred.count >= LANE_COUNT) {
-            serve_queue(&w, LANE_COUNT);
-        }
     }
-    if (w.deferred.count > 0) {
-        serve_queue(&w, w.deferred.count);
-    }
+    empty_queues(&w);
     if (w.streaming) {
         flush_staging(&w);
         end_streaming();

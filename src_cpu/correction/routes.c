@@ -1,9 +1,23 @@
 #include "routes.h"
 
-void run_common(const char *matrices, const mat3 *start, const settings *s, correction *result) {
-    *result = correct_common(load_matrices(matrices), *start, *s);
+RAYGEM_INLINE mat6 matrices_of(const pack *p, int vector) {
+    return load_matrices(p->matrices + (size_t)vector * VECTOR_BYTES);
 }
 
-void run_rare(const char *matrices, const mat3 *start, const settings *s, correction *result) {
-    *result = correct_rare(load_matrices(matrices), *start, *s);
+RAYGEM_INLINE mat3 start_of(const pack *p, int vector, const settings *s) {
+    return s->has_start ? p->start[vector] : identity();
+}
+
+void run_descent(pack *p, const settings *s) {
+    settings descent = *s;
+    descent.method = RAYGEM_METHOD_DESCENT;
+    for (int i = 0; i < p->vectors; i++) {
+        p->result[i] = correct_common(matrices_of(p, i), start_of(p, i, s), descent);
+    }
+}
+
+void run_rare(pack *p, const settings *s) {
+    for (int i = 0; i < p->vectors; i++) {
+        p->result[i] = correct_rare(matrices_of(p, i), start_of(p, i, s), *s);
+    }
 }

@@ -2,12 +2,6 @@
 #ifndef RAYGEM_SRC_CORRECTION_ROUTES_H
 #define RAYGEM_SRC_CORRECTION_ROUTES_H
 
-#include <raygem/kernel/prelude.h>
-
-struct traffic;
-RAYGEM_INLINE void trickle(struct traffic *t);
-#define RAYGEM_PAUSE(context) trickle(context)
-
 #include <raygem/kernel/correction.h>
 
 #include "entry.h"
@@ -24,18 +18,23 @@ typedef struct pack {
     int vectors;
     const char *matrices; /* whole vectors of them */
     mat3 start[PACK_VECTORS];
+    iterate reached[PACK_VECTORS]; /* by the first try, for the second */
     correction result[PACK_VECTORS];
 } pack;
 
-#define run_staged RAYGEM_ISA_SYMBOL(run_staged)
-#define run_common RAYGEM_ISA_SYMBOL(run_common)
+#define run_first_try RAYGEM_ISA_SYMBOL(run_first_try)
+#define run_second_try RAYGEM_ISA_SYMBOL(run_second_try)
+#define run_descent RAYGEM_ISA_SYMBOL(run_descent)
 #define run_rare RAYGEM_ISA_SYMBOL(run_rare)
 
-/* correct_common() for the certified method at a known scale, a stage at a time. */
-__attribute__((nonnull)) void run_staged(pack *p, const settings *s, traffic *memory);
+/* The certified method's common route, in two parts. The first approaches one minimum in float and
+ * tries to prove it. The second is for what that defers, gathered into full vectors: it works in
+ * the call's own precision, and searches over an unknown scale. */
+void run_first_try(pack *p, const settings *s, traffic *memory);
+void run_second_try(pack *p, const settings *s, traffic *memory);
 
-/* Each of these reads one vector of matrices. */
-void run_common(const char *matrices, const mat3 *start, const settings *s, correction *result);
-void run_rare(const char *matrices, const mat3 *start, const settings *s, correction *result);
+/* Descent's common route, and either method's rare one. */
+void run_descent(pack *p, const settings *s);
+void run_rare(pack *p, const settings *s);
 
 #endif

@@ -1,28 +1,79 @@
 /* The default method's common route over a whole pack. */
+#include "paced.h"
+
+#include "rough.h"
 #include "routes.h"
 
-void run_staged(pack *p, const settings *s, traffic *memory) {
-    const limits most = certified_limits(*s);
-    quick_slot each[PACK_VECTORS];
+typedef struct staged_pack {
+    quick_slot slots[PACK_VECTORS];
+    lane unit[PACK_VECTORS];
+    mask valid[PACK_VECTORS];
+} staged_pack;
+
+RAYGEM_INLINE slot_list load_pack(staged_pack *staged, pack *p, const settings *s, int free_scale,
+                                  traffic *memory) {
     for (int i = 0; i < p->vectors; i++) {
-        quick_slot *v = &each[i];
-        v->a = problem_of(load_matrices(p->matrices + (size_t)i * VECTOR_BYTES));
-        v->f = objective_of(v->a, splat(1));
-        v->wanted = in_common_range(v->a);
+        common_problem task =
+            common_problem_of(load_matrices(p->matrices + (size_t)i * VECTOR_BYTES), free_scale);
         if (s->has_start) {
-            v->wanted &= has_finite_start(p->start[i], *s);
+            task.valid &= has_finite_start(p->start[i], *s);
             p->start[i] = tamed(p->start[i]);
         }
+        fill_slot(&staged->slots[i], task.a, task.valid);
+        staged->unit[i] = task.unit;
+        staged->valid[i] = task.valid;
         trickle(memory);
     }
-    minimize_each((slot_list){each, p->vectors, memory}, splat(1), p->start, s->has_start, most);
+    return (slot_list){staged->slots, p->vectors, memory};
+}
+
+RAYGEM_INLINE void conclude_pack(const staged_pack *staged, pack *p, int free_scale, limits most,
+                                 traffic *memory) {
     for (int i = 0; i < p->vectors; i++) {
-        const quick_slot *v = &each[i];
-        const mat3 r = rotation_of(v->best.it.q);
-        const lane gap = quick_gap(v->f, shape_at(v->f, r));
+        const quick_slot *v = &staged->slots[i];
+        const common_problem task = {v->a, staged->unit[i], staged->valid[i]};
+        p->reached[i] = v->it;
+        p->result[i] = conclude_common(task, solution_in(v, free_scale, most), free_scale);
         trickle(memory);
-        p->result[i] =
-            conclude(v->a, quick_solution(v->best.it, r, splat(1), gap, most), v->wanted);
-        trickle(memory);
+    }
+}
+
+RAYGEM_INLINE void try_first(pack *p, const settings *s, int free_scale, traffic *memory) {
+    const limits most = certified_limits(*s);
+    staged_pack staged;
+    const slot_list all = load_pack(&staged, p, s, free_scale, memory);
+    approach_in_float(all, (start_list){p->start, s->has_start}, free_scale, most);
+    prove_each(all, free_scale, most);
+    conclude_pack(&staged, p, free_scale, most, memory);
+}
+
+RAYGEM_INLINE void try_again(pack *p, const settings *s, int free_scale, traffic *memory) {
+    const limits most = certified_limits(*s);
+    staged_pack staged;
+    const slot_list all = load_pack(&staged, p, s, free_scale, memory);
+    if (free_scale) {
+        for (int i = 0; i < p->vectors; i++) {
+            staged.slots[i].it = p->reached[i];
+        }
+        search_further(all, most);
+    } else {
+        minimize_each(all, (start_list){p->start, s->has_start}, 0, most);
+    }
+    conclude_pack(&staged, p, free_scale, most, memory);
+}
+
+void run_first_try(pack *p, const settings *s, traffic *memory) {
+    if (s->up_to_scale) {
+        try_first(p, s, 1, memory);
+    } else {
+        try_first(p, s, 0, memory);
+    }
+}
+
+void run_second_try(pack *p, const settings *s, traffic *memory) {
+    if (s->up_to_scale) {
+        try_again(p, s, 1, memory);
+    } else {
+        try_again(p, s, 0, memory);
     }
 }

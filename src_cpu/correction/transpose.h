@@ -5,7 +5,7 @@
 /* A tile is TILE consecutive entries of one matrix. A vector holds the tiles of matrices i,
  * i + TILE, i + 2 TILE..., so that transposing TILE vectors within each tile gives lanes. */
 enum {
-    TILE = LANE_COUNT < 4 ? LANE_COUNT : 4,
+    TILE = RAYGEM_LANE_BITS == 64 && LANE_COUNT < 8 ? 2 : 4,
     MATRIX_BYTES = 36 * sizeof(real),
     ROTATION_BYTES = 9 * sizeof(real),
     TILE_STRIDE = TILE * MATRIX_BYTES
@@ -37,6 +37,9 @@ RAYGEM_INLINE void transpose_tiles(const lane *in, lane *out) {
 #if LANES == 2
     out[0] = SHUFFLE(in[0], in[1], A(0), B(0));
     out[1] = SHUFFLE(in[0], in[1], A(1), B(1));
+#elif LANES == 4 && RAYGEM_LANE_BITS == 64
+    out[0] = SHUFFLE(in[0], in[1], A(0), B(0), A(2), B(2));
+    out[1] = SHUFFLE(in[0], in[1], A(1), B(1), A(3), B(3));
 #elif RAYGEM_LANE_BITS == 64
     const lane even_01 = SHUFFLE(in[0], in[1], EACH_TILE(A(0), B(0), A(2), B(2)));
     const lane odd_01 = SHUFFLE(in[0], in[1], EACH_TILE(A(1), B(1), A(3), B(3)));
@@ -67,8 +70,8 @@ RAYGEM_INLINE lane load_tiles(const char *from) {
 #elif LANES == 8 && RAYGEM_LANE_BITS == 64
     return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd((const void *)from)),
                               _mm256_loadu_pd((const void *)(from + TILE_STRIDE)), 1);
-#elif LANES == 8
-    return _mm256_loadu2_m128((const void *)(from + TILE_STRIDE), (const void *)from);
+#elif RAYGEM_LANE_BYTES == 32
+    return (lane)_mm256_loadu2_m128((const void *)(from + TILE_STRIDE), (const void *)from);
 #else
     lane v;
     memcpy(&v, from, sizeof v);
@@ -85,8 +88,8 @@ RAYGEM_INLINE void store_tiles(char *to, lane v) {
 #elif LANES == 8 && RAYGEM_LANE_BITS == 64
     _mm256_storeu_pd((void *)to, _mm512_castpd512_pd256(v));
     _mm256_storeu_pd((void *)(to + TILE_STRIDE), _mm512_extractf64x4_pd(v, 1));
-#elif LANES == 8
-    _mm256_storeu2_m128((void *)(to + TILE_STRIDE), (void *)to, v);
+#elif RAYGEM_LANE_BYTES == 32
+    _mm256_storeu2_m128((void *)(to + TILE_STRIDE), (void *)to, (__m256)v);
 #else
     memcpy(to, &v, sizeof v);
 #endif
@@ -130,18 +133,21 @@ RAYGEM_INLINE void store_matrices(char *to, mat6 a) {
     }
 }
 
-/* Reads `count` 3x3 matrices, and repeats the last in the lanes that are left. */
-static inline mat3 load_mat3(const char *from, size_t count) {
-    real entries[9][LANE_COUNT];
+/* Reads `count` rows of `width` numbers into as many consecutive lanes, and repeats the last. */
+RAYGEM_INLINE void load_rows(void *lanes, const char *from, size_t width, size_t count) {
     for (size_t i = 0; i < LANE_COUNT; i++) {
-        const char *matrix = from + (i < count ? i : count - 1) * ROTATION_BYTES;
+        const char *row = from + (i < count ? i : count - 1) * width * sizeof(real);
         RAYGEM_UNROLL
-        for (size_t entry = 0; entry < 9; entry++) {
-            memcpy(&entries[entry][i], matrix + entry * sizeof(real), sizeof(real));
+        for (size_t entry = 0; entry < width; entry++) {
+            memcpy((char *)lanes + entry * sizeof(lane) + i * sizeof(real),
+                   row + entry * sizeof(real), sizeof(real));
         }
     }
+}
+
+static inline mat3 load_mat3(const char *from, size_t count) {
     mat3 block;
-    memcpy(&block, entries, sizeof block);
+    load_rows(&block, from, 9, count);
     return block;
 }
 

@@ -1,6 +1,5 @@
-/* A correction as its kernels see it. One thread takes one matrix. The first kernel takes the
- * common route for all; the second gathers the few that it left into full warps, for the rare
- * route. */
+/* A correction as its kernels see it. One thread takes one matrix. The first kernel gives each a
+ * first try; the second gathers those that it left into full warps, for the slower routes. */
 #ifndef RAYGEM_CUDA_BATCH_CUH
 #define RAYGEM_CUDA_BATCH_CUH
 

@@ -1,4 +1,4 @@
-/* The common route, for every matrix. */
+/* The common route's first try, for every matrix. */
 #include "shelf.cuh"
 
 #include "batch.cuh"
@@ -6,10 +6,13 @@
 namespace raygem {
 
 /* The compiler must fit each kernel in this many registers; scripts/check_kernels.py sees that it
- * did so without spilling. The search over scales nests two solvers, and needs more. */
-template <class Real, bool UpToScale>
-constexpr unsigned register_budget = sizeof(Real) == sizeof(double) ? (UpToScale ? 168 : 128)
-                                                                    : (UpToScale ? 96 : 80);
+ * did so without spilling. The certificate over all scales needs more, and more
+ * again while it holds a descent's result. */
+template <class Real, raygem_method Method, bool UpToScale>
+constexpr unsigned register_budget =
+    !UpToScale                          ? (sizeof(Real) == 8 ? 128 : 80)
+    : Method == RAYGEM_METHOD_CERTIFIED ? (sizeof(Real) == 8 ? 168 : 96)
+                                        : (sizeof(Real) == 8 ? 255 : 128);
 
 /* A multiprocessor has 65536 registers. */
 constexpr __host__ __device__ unsigned blocks_within(unsigned registers) {
@@ -17,7 +20,8 @@ constexpr __host__ __device__ unsigned blocks_within(unsigned registers) {
 }
 
 template <class Real, raygem_method Method, bool UpToScale>
-__global__ void __launch_bounds__(block_size, blocks_within(register_budget<Real, UpToScale>))
+__global__ void __launch_bounds__(block_size,
+                                  blocks_within(register_budget<Real, Method, UpToScale>))
     correct_common_kernel(const batch<Real> job) {
     const size_t first = warp_in_grid() * warp_size;
     if (first >= job.count) {
@@ -35,7 +39,7 @@ __global__ void __launch_bounds__(block_size, blocks_within(register_budget<Real
     }
 
     correct_result<Real> result;
-    const bool is_finished = detail::solve<detail::route::common>(task, result);
+    const bool is_finished = detail::solve<detail::route::first_try>(task, result);
     __syncwarp(); /* the shelves are free */
 
     const bool is_in_batch = lane_in_warp() < count;

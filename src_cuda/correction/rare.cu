@@ -1,4 +1,4 @@
-/* The rare route, for the matrices that the common one marked. */
+/* The slower routes, for the matrices that the first try marked. */
 #include "batch.cuh"
 
 namespace raygem {
@@ -21,14 +21,28 @@ __device__ __forceinline__ void store(Real *array, size_t index, const Real (&re
     }
 }
 
+/* At an unknown scale, most of what the first try leaves needs only the common route's search. */
+template <class Real>
+__device__ __forceinline__ bool search_quickly(const batch<Real> &job, const Real *matrix,
+                                               const Real *start, correct_result<Real> &result) {
+    if (!job.options.up_to_scale || job.options.method != RAYGEM_METHOD_CERTIFIED) {
+        return false;
+    }
+    const correct_options<Real> options = {RAYGEM_METHOD_CERTIFIED, true, job.options.tolerance,
+                                           job.options.max_iterations};
+    return detail::solve<detail::route::common>(detail::task_of(matrix, start, options), result);
+}
+
 /* These matrices are scattered, so each thread reads and writes its own. */
 template <class Real>
 __device__ __forceinline__ void correct_deferred(const batch<Real> &job, size_t index) {
     job.deferred.clear(index);
     const Real *start = job.start_rotations ? job.start_rotations + 9 * index : nullptr;
+    const Real *matrix = job.matrices + 36 * index;
     correct_result<Real> result;
-    detail::solve<detail::route::rare>(
-        detail::task_of(job.matrices + 36 * index, start, job.options), result);
+    if (!search_quickly(job, matrix, start, result)) {
+        detail::solve<detail::route::rare>(detail::task_of(matrix, start, job.options), result);
+    }
     store(job.matrix, index, result.matrix);
     store(job.rotation, index, result.rotation);
     store(job.translation, index, result.translation);

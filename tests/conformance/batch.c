@@ -213,3 +213,26 @@ void assert_consistent(const batch *b, size_t index) {
               "%s, matrix %zu: structure %g, pose %g, distance %g, gap %g, scale %g", b->label,
               index, structure, pose, distance, number(b, GAP, index), number(b, SCALE, index));
 }
+
+void assert_honest(const batch *b, size_t index, double least) {
+    const double size = size_of_input(b, index);
+    const double status = number(b, STATUS, index);
+    /* At the scale zero, E no longer tells how near the fit came. */
+    const int vanishes = number(b, SCALE, index) == 0;
+    if (!vanishes) {
+        assert_consistent(b, index);
+    }
+    const double distance = vanishes ? number(b, DISTANCE, index) : measured_distance(b, index);
+    const double beyond_gap = distance - hypot(least, sqrt(number(b, GAP, index)));
+    cr_assert(
+        beyond_gap <= 16 * b->p->epsilon * size &&
+            (status == RAYGEM_NOT_CERTIFIED || distance - least <= b->p->distance_tolerance * size),
+        "%s, matrix %zu: distance %.17g, least %.17g, gap %g, status %g", b->label, index, distance,
+        least, number(b, GAP, index), status);
+}
+
+void assert_optimal(const batch *b, size_t index, double least) {
+    const int proved = number(b, SCALE, index) == 0 ? RAYGEM_ZERO_SCALE : RAYGEM_CERTIFIED;
+    cr_assert_eq(number(b, STATUS, index), proved, "%s, matrix %zu", b->label, index);
+    assert_honest(b, index, least);
+}

@@ -58,4 +58,10 @@ void assert_same_result(const batch *a, size_t in_a, const batch *b, size_t in_b
 /* Asserts that the matrix is generalized essential and that the other outputs describe it. */
 void assert_consistent(const batch *b, size_t index);
 
+/* Asserts that too, and that the status and the gap are true, given a distance that is attained. */
+void assert_honest(const batch *b, size_t index, double least);
+
+/* Asserts all that, and that the result is proved. */
+void assert_optimal(const batch *b, size_t index, double least);
+
 #endif

@@ -7,24 +7,6 @@
 
 enum { EDGE_CASES = 579, DRAWN = 30 * FAMILY_COUNT };
 
-/* A certificate must be true, and so must the gap, whatever the status. */
-static void assert_honest(const batch *b, size_t i, double least) {
-    assert_consistent(b, i);
-    const double size = size_of_input(b, i);
-    const double distance = measured_distance(b, i);
-    const double beyond_gap = distance - hypot(least, sqrt(number(b, GAP, i)));
-    const int certified = number(b, STATUS, i) == RAYGEM_CERTIFIED;
-    cr_assert(beyond_gap <= 16 * b->p->epsilon * size &&
-                  (!certified || distance - least <= b->p->distance_tolerance * size),
-              "%s, matrix %zu: distance %.17g, least %.17g, gap %g, status %g", b->label, i,
-              distance, least, number(b, GAP, i), number(b, STATUS, i));
-}
-
-static void assert_optimal(const batch *b, size_t i, double least) {
-    cr_assert_eq(number(b, STATUS, i), RAYGEM_CERTIFIED, "%s, matrix %zu", b->label, i);
-    assert_honest(b, i, least);
-}
-
 static void read_edge_cases(double matrices[EDGE_CASES][36], double least[EDGE_CASES]) {
     FILE *npy = fopen(TEST_DATA "/edge_cases.npy", "rb");
     FILE *csv = fopen(TEST_DATA "/edge_cases.csv", "r");

@@ -2,7 +2,7 @@
 #include "batch.h"
 
 /* Past two packs of the widest vectors, and past a CUDA block. */
-enum { LONGEST_TAIL = 135, MODES = 5 };
+enum { LONGEST_TAIL = 135, MODES = 7 };
 
 static batch reference(const precision *p, size_t target, size_t count, int mode) {
     batch b = batch_of_families(p, count, 10);

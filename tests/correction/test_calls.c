@@ -72,8 +72,12 @@ Test(calls, options_from_a_later_release_work_unless_they_ask_for_something_new)
 Test(calls, the_instruction_set_can_be_chosen) {
     cr_assert_eq(raygem_set_isa("mmx"), RAYGEM_ERROR_UNAVAILABLE);
     cr_assert_not_null(strstr(raygem_last_error(), "mmx"));
-    cr_assert_eq(raygem_set_isa("baseline"), RAYGEM_OK);
-    cr_assert_str_eq(raygem_isa(), "baseline");
+    const char *last = raygem_available_isa(0);
+    for (size_t i = 1; raygem_available_isa(i) != NULL; i++) {
+        last = raygem_available_isa(i);
+    }
+    cr_assert_eq(raygem_set_isa(last), RAYGEM_OK);
+    cr_assert_str_eq(raygem_isa(), last);
 
     unsetenv("RAYGEM_ISA");
     cr_assert_eq(raygem_set_isa(NULL), RAYGEM_OK);
@@ -83,8 +87,8 @@ Test(calls, the_instruction_set_can_be_chosen) {
     cr_assert_eq(raygem_set_isa(NULL), RAYGEM_OK);
     cr_assert_eq(correct_two(NULL), RAYGEM_ERROR_UNAVAILABLE);
     cr_assert_not_null(strstr(raygem_last_error(), "RAYGEM_ISA"));
-    setenv("RAYGEM_ISA", "baseline", 1);
-    cr_assert_str_eq(raygem_isa(), "baseline");
+    setenv("RAYGEM_ISA", last, 1);
+    cr_assert_str_eq(raygem_isa(), last);
 }
 
 Test(calls, the_callers_subnormal_numbers_survive_a_call) {

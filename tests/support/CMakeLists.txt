@@ -1,5 +1,5 @@
 # Plain double arithmetic that shares no code with the kernels. Benchmarks use it too.
-add_library(raygem_support STATIC families.c geometry.c oracle.c random.c)
+add_library(raygem_support STATIC families.c geometry.c oracle.c random.c scale_oracle.c)
 target_include_directories(raygem_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(raygem_support PUBLIC m)
 

@@ -23,4 +23,14 @@ void draw_noisy(random_source *source, double noise, double matrix[36]);
 /* No entry exceeds `largest`, which is 100 or more. */
 void draw_from_family(random_source *source, family kind, double largest, double matrix[36]);
 
+/* The families above, and after them those that are hard only when the scale is unknown. */
+enum {
+    FAMILY_DIAGONAL_INTEGERS = FAMILY_COUNT, /* minima at several scales, often tied */
+    FAMILY_FLAT_SCALE,                       /* a whole stretch of scales ties, or nearly */
+    FAMILY_FAR_AND_NOISY,                    /* |t| near the largest entry, noise 0.01 */
+    SCALE_FAMILY_COUNT
+};
+
+void draw_for_unknown_scale(random_source *source, int kind, double largest, double matrix[36]);
+
 #endif

@@ -148,6 +148,15 @@ RAYGEM_INLINE sym3 add_to_diagonal(sym3 s, lane k) {
     return sym3_of(s.xx + k, s.yy + k, s.zz + k, s.xy, s.xz, s.yz);
 }
 
+RAYGEM_INLINE sym3 scaled_sym3(lane k, sym3 s) {
+    return sym3_of(k * s.xx, k * s.yy, k * s.zz, k * s.xy, k * s.xz, k * s.yz);
+}
+
+RAYGEM_INLINE sym3 add_scaled_sym3(sym3 s, lane k, sym3 t) {
+    return sym3_of(s.xx + k * t.xx, s.yy + k * t.yy, s.zz + k * t.zz, s.xy + k * t.xy,
+                   s.xz + k * t.xz, s.yz + k * t.yz);
+}
+
 /* S + u v', where that is symmetric. */
 RAYGEM_INLINE sym3 add_outer(sym3 s, vec3 u, vec3 v) {
     return sym3_of(s.xx + u.x * v.x, s.yy + u.y * v.y, s.zz + u.z * v.z, s.xy + u.x * v.y,

@@ -22,16 +22,47 @@ RAYGEM_INLINE lane least_curvature(sym3 s, lane rounding) {
     return definite_pivots(s) / (s.xx * sum);
 }
 
-/* Tight at a global minimum that is no tie, and infinite wherever it proves nothing. */
-RAYGEM_INLINE lane quick_gap(objective f, shape here) {
-    const lane rounding = rounding_in(f);
-    const lane slope = 2 * largest_of_vec3(here.descent) + rounding;
-    const lane curvature = least_curvature(hessian_of(here), rounding);
-    const lane reach = slope / curvature;
-    const lane margin = rounding + 4 * f.size * reach;
+/* What a shape tells of a rotation that is up to `turn` radians from where it was taken. */
+typedef struct shape_leeway {
+    lane size;
+    lane slope; /* at least the length of the gradient there */
+    lane turn;
+} shape_leeway;
+
+RAYGEM_INLINE lane at_least_length(vec3 v) { return largest_of_vec3(v) * splat(1.75F); }
+
+RAYGEM_INLINE shape_leeway leeway_on_the_spot(shape here, lane size) {
+    const shape_leeway leeway = {size, at_least_length(here.descent) + rounding_in(size), splat(0)};
+    return leeway;
+}
+
+/* After a turn by w, the gradient is what the Hessian predicts, to within 8 size |w|². */
+RAYGEM_INLINE shape_leeway leeway_after(shape here, sym3 hessian, vec3 w, lane size) {
+    const vec3 predicted = subtract(here.descent, apply_sym3(hessian, w));
+    const shape_leeway leeway = {
+        size, at_least_length(predicted) + size * (8 * dot(w, w) + 4 * RAYGEM_EPSILON),
+        at_least_length(w)};
+    return leeway;
+}
+
+/* How far the bending and the Hessian may have moved over the turn. */
+RAYGEM_INLINE lane drift_in(shape_leeway leeway) { return 10 * leeway.size * leeway.turn; }
+
+/* Tight at a global minimum that is no tie, and infinite wherever it proves nothing. It draws on
+ * only `share` of the objective's rise around R, and leaves the rest to the caller. */
+RAYGEM_INLINE lane quick_gap(shape here, shape_leeway leeway, lane share) {
+    const lane rounding = rounding_in(leeway.size);
+    const lane curvature = least_curvature(hessian_of(here), rounding) - drift_in(leeway);
+    const lane reach = leeway.slope / (share * curvature);
+    const lane margin = rounding + drift_in(leeway) + 4 * leeway.size * reach;
     const mask proved = greater(curvature, splat(0)) & less(2 * margin, curvature) &
                         is_definite(add_to_diagonal(here.bending, -margin));
-    return pick(proved, slope * reach, splat(INFINITY));
+    return pick(proved, leeway.slope * reach, splat(INFINITY));
+}
+
+RAYGEM_INLINE lane quick_gap_at(problem a, mat3 r, lane scale) {
+    const shape here = shape_of(view_from(a, r, scale, 0));
+    return quick_gap(here, leeway_on_the_spot(here, size_at(a, scale)), splat(1));
 }
 
 /* lambda(s) - <C - s M, R> at s = <M, R>. It holds for any R. */
@@ -39,11 +70,14 @@ RAYGEM_INLINE lane duality_gap(objective f, mat3 r) {
     const mat3 g = add_scaled_mat3(f.c, -inner(f.m, r), f.m);
     const lane unit = unit_near(f.size);
     const lane top = unit * top_eigenvalue(diagonalize(form_of(scaled_mat3(1 / unit, g))));
-    return maximum(top - inner(g, r), splat(0)) + 4 * rounding_in(f);
+    return maximum(top - inner(g, r), splat(0)) + 4 * rounding_in(f.size);
+}
+
+RAYGEM_INLINE lane squared_tolerance(problem a, lane scale) {
+    return square(splat(RAYGEM_CERTIFIED_SHARE)) * (square(scale) + squared_norm(a));
 }
 
 /* The distance exceeds the least by at most gap / distance. */
 RAYGEM_INLINE mask is_certified(problem a, lane scale, lane distance_squared, lane gap) {
-    const lane allowed = square(splat(RAYGEM_CERTIFIED_SHARE)) * (square(scale) + squared_norm(a));
-    return at_most(square(gap), allowed * distance_squared);
+    return at_most(square(gap), squared_tolerance(a, scale) * distance_squared);
 }

@@ -1,45 +1,9 @@
-/* The certified method's first guesses, and its sure way to the minimum at one scale. */
+/* The certified method's limits, and its sure way to the minimum at one scale. */
 
-enum { NEWTON_STEPS = 6, POLISH_TRIALS = 6, CERTIFIED_STEPS = 1000 };
+enum { POLISH_TRIALS = 6, CERTIFIED_STEPS = 1000 };
 
 RAYGEM_INLINE limits certified_limits(settings s) {
     return limits_of(s, RAYGEM_NEWTON_TOLERANCE, CERTIFIED_STEPS);
-}
-
-/* Whether scale P is near a multiple of a rotation: only then is its determinant near the most
- * that its norm allows. */
-RAYGEM_INLINE mask resembles_rotation(problem a, lane scale) {
-    const lane mean_square = a.p_squared * ((real)1 / 3);
-    return greater(negate_where(less(scale, splat(0)), determinant(a.p)),
-                   mean_square * rough_root(mean_square) * splat(0.75F));
-}
-
-typedef struct attempt {
-    iterate it;
-    mask promising;
-} attempt;
-
-RAYGEM_INLINE attempt guess_from_start(mat3 start) {
-    const attempt guess = {iterate_from(quat_near(start, splat(1)), splat(0)), every_lane()};
-    return guess;
-}
-
-RAYGEM_INLINE attempt guess_from_p(problem a, lane scale) {
-    const lane size = absolute(scale) * rough_root(a.p_squared * ((real)1 / 3));
-    const attempt guess = {iterate_from(quat_near(scaled_mat3(scale, a.p), size), splat(0)),
-                           resembles_rotation(a, scale)};
-    return guess;
-}
-
-/* A short first step shows that the guess needs no search. */
-RAYGEM_INLINE attempt try_guess(attempt guess, shape here) {
-    guess.it = newton_step(guess.it, here);
-    guess.promising &= less(guess.it.step, splat(0.25F)) & is_definite(hessian_of(here));
-    return guess;
-}
-
-RAYGEM_INLINE int dual_steps(limits most) {
-    return most.iterations < DUAL_STEPS ? (int)most.iterations : DUAL_STEPS;
 }
 
 /* M / unit and scale P / unit² have the same best R as M and scale P, and a size near 1. */
@@ -53,7 +17,12 @@ RAYGEM_INLINE problem balanced(problem a, lane scale, lane unit) {
                         scaled_mat3(scale / unit, scaled_mat3(1 / unit, a.p)), splat(0));
 }
 
-RAYGEM_OUTLINE bounded minimize_surely(problem a, lane scale, mask wanted, limits most) {
+typedef struct sure_minimum {
+    bounded by_dual;
+    lane gap; /* the quick one where that is smaller */
+} sure_minimum;
+
+RAYGEM_OUTLINE sure_minimum minimize_surely(problem a, lane scale, mask wanted, limits most) {
     const lane unit = balancing_unit(a, scale);
     const problem b = balanced(a, scale, unit);
     const lane one = splat(1);
@@ -66,10 +35,8 @@ RAYGEM_OUTLINE bounded minimize_surely(problem a, lane scale, mask wanted, limit
     const lane lost = 2 * rounding_in_varying_part(b, r, one);
     const lane hidden =
         square_root(a.m_squared * squared_distance(a, r, scale)) * (12 * RAYGEM_EPSILON);
-    const objective f = objective_of(b, one);
-    const bounded polished = {it.q,
-                              minimum(unit * (unit * quick_gap(f, shape_at(f, r))),
-                                      unit * (unit * (found.gap + lost)) + hidden),
-                              it.iterations};
+    const lane gap = unit * (unit * (found.gap + lost)) + hidden;
+    const sure_minimum polished = {{it.q, gap, it.iterations, unit * found.multiplier},
+                                   minimum(unit * (unit * quick_gap_at(b, r, one)), gap)};
     return polished;
 }

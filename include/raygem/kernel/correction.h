@@ -7,12 +7,16 @@
 #include <raygem/kernel/eigen.h>
 #include <raygem/kernel/objective.h>
 #include <raygem/kernel/certificate.h>
+#include <raygem/kernel/cover.h>
+#include <raygem/kernel/chords.h>
 #include <raygem/kernel/newton.h>
 #include <raygem/kernel/dual.h>
 #include <raygem/kernel/ties.h>
 #include <raygem/kernel/descent.h>
 #include <raygem/kernel/certified.h>
 #include <raygem/kernel/quick.h>
+#include <raygem/kernel/last_step.h>
+#include <raygem/kernel/scales.h>
 #include <raygem/kernel/solution.h>
 #include <raygem/kernel/routes.h>
 /* clang-format on */

@@ -60,23 +60,22 @@ RAYGEM_INLINE arc armijo_arc(geodesic along, lane mu, mask wanted) {
 RAYGEM_OUTLINE iterate descend(problem a, lane scale, int free_scale, quat start, mask wanted,
                                limits most) {
     iterate it = iterate_from(normalized_quat(start), splat(0));
-    objective f = objective_of(a, scale);
+    const lane size_of_p = square_root(a.p_squared);
     lane mu = splat(1);
     mask moving = wanted;
     RAYGEM_ROLLED
     for (int64_t round = 0; round < (int64_t)most.iterations && any_lane(moving); round++) {
         /* q stays of unit length but for rounding, so 2 / |q|² needs no division. */
         const mat3 r = rotation_with_norm(it.q, 4 - 2 * dot_quat(it.q, it.q));
-        if (free_scale) {
-            f = objective_of(a, best_scale(a, r));
-        }
-        const shape here = shape_at(f, r);
+        const problem_view seen = view_from(a, r, scale, free_scale);
+        const shape here = shape_of(seen);
         const vec3 b = here.descent;
-        const sym3 m_bending = bending_of(times_transposed(f.m, r));
+        const sym3 m_bending = bending_of(seen.n);
         const geodesic along = {dot(b, b), dot(b, apply_sym3(here.bending, b)), dot(b, here.v),
                                 dot(b, apply_sym3(m_bending, b))};
         /* A gradient that is all rounding points nowhere. */
-        moving &= greater(along.slope, square(rounding_in(f)));
+        const lane size = a.m_squared + 2 * absolute(seen.scale) * size_of_p;
+        moving &= greater(along.slope, square(rounding_in(size)));
         const arc step = armijo_arc(along, mu, moving);
         const iterate next = {times_quat(quat_of(step.c, scaled(step.k, b)), it.q),
                               8 * square(step.k) * along.slope, it.iterations + 1};

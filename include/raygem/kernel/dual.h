@@ -130,3 +130,15 @@ RAYGEM_INLINE iterate end_dual(objective f, lane unit, dual_point at) {
     const quat q = dominant_column(adjugate_form(shifted(form_of(minus_g), at.lambda)));
     return iterate_from(q, at.iterations);
 }
+
+/* At most the least of f, wherever the search stopped. From lambda upwards p lies over its second-
+ * order model, so no root of p is above the model's. Rounding is taken off p first. */
+RAYGEM_INLINE lane dual_bound(dual d, dual_point at) {
+    const conic p = conic_at(d.g, at);
+    const lane size = d.g.norm[0] + square(at.s) * d.g.norm[2] + square(at.lambda);
+    const lane value = p.value - square(size) * (16 * RAYGEM_EPSILON);
+    const lane root = square_root(maximum(splat(0), square(p.mu) - 2 * p.mu_mu * value));
+    const lane top = at.lambda + maximum(splat(0), (root - p.mu) / p.mu_mu);
+    const mask convex = greater(at.lambda, splat(0)) & greater(p.mu_mu, splat(0));
+    return pick(convex, -(top + halve(square(at.s))) / square(d.unit), splat(-INFINITY));
+}

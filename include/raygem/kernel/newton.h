@@ -11,8 +11,16 @@ RAYGEM_INLINE iterate turned(iterate it, vec3 w) {
     return next;
 }
 
-RAYGEM_INLINE iterate newton_step(iterate it, shape here) {
-    return turned(it, solve_sym3(hessian_of(here), here.descent));
+/* With `free_scale` the Hessian loses u u' / 3, which Sherman and Morrison's formula allows for.
+ * Far from a minimum that can leave it singular, so it keeps at least the share `least_kept`. */
+RAYGEM_INLINE vec3 newton_turn(shape here, int free_scale, real least_kept) {
+    const sym3 h = hessian_of(here);
+    const vec3 w = solve_sym3(h, here.descent);
+    if (!free_scale) {
+        return w;
+    }
+    const vec3 z = solve_sym3(h, here.u);
+    return add_scaled(w, dot(here.u, w) / maximum(3 - dot(here.u, z), splat(3 * least_kept)), z);
 }
 
 /* The squared distance less its constant terms, which would drown small changes. */
@@ -31,18 +39,16 @@ RAYGEM_INLINE lane rounding_in_varying_part(problem a, mat3 r, lane scale) {
  * more than rounding. With `free_scale` the scale follows R. */
 RAYGEM_OUTLINE iterate damped_newton(problem a, lane scale, int free_scale, iterate it, mask wanted,
                                      limits most, int most_trials) {
-    mat3 r = rotation_of(it.q);
+    const mat3 r = rotation_of(it.q);
     const lane rounding = rounding_in_varying_part(a, r, scale);
     lane lowest = varying_part(a, r, scale, free_scale);
     lane damping = splat(0);
     RAYGEM_ROLLED
     for (int trial = 0; trial < most_trials && any_lane(wanted & is_moving(it, most)); trial++) {
-        r = rotation_of(it.q);
-        const objective f = objective_of(a, free_scale ? best_scale(a, r) : scale);
-        const shape here = shape_at(f, r);
-        const vec3 u = scaled(splat(free_scale ? 1 : 0), axial(times_transposed(a.p, r)));
-        const sym3 h = add_to_diagonal(add_outer(hessian_of(here), scaled(splat(-1) / 3, u), u),
-                                       damping + rounding_in(f));
+        const problem_view seen = view_from(a, rotation_of(it.q), scale, free_scale);
+        const shape here = shape_of(seen);
+        const lane least_damping = rounding_in(size_at(a, seen.scale));
+        const sym3 h = add_to_diagonal(joint_hessian_of(here, free_scale), damping + least_damping);
         const iterate next = turned(it, solve_sym3(h, here.descent));
         const lane value = varying_part(a, rotation_of(next.q), scale, free_scale);
         const mask better = wanted & is_moving(it, most) & is_definite(h) &
@@ -50,7 +56,7 @@ RAYGEM_OUTLINE iterate damped_newton(problem a, lane scale, int free_scale, iter
         it = pick_iterate(better, next, it);
         lowest = pick(better, minimum(value, lowest), lowest);
         damping = pick(better, damping * splat(0.0625F),
-                       4 * damping + 2 * largest_of_vec3(here.descent) + rounding_in(f));
+                       4 * damping + 2 * largest_of_vec3(here.descent) + least_damping);
     }
     return it;
 }

@@ -37,35 +37,67 @@ RAYGEM_INLINE lane squared_misfit(mat3 m, mat3 r) {
     return dot(diagonal, diagonal) + halve(dot(off, off));
 }
 
-/* Sums of squares only, so that it stays accurate near zero. */
-RAYGEM_INLINE lane squared_distance(problem a, mat3 r, lane scale) {
+/* The squared distance less `rest`. Sums of squares only, so that it stays accurate near zero. */
+RAYGEM_INLINE lane squared_residual(problem a, mat3 r, lane scale) {
     const mat3 miss = add_scaled_mat3(a.p, -2 * scale, r);
-    return squared_misfit(a.m, r) + halve(inner(miss, miss)) + a.rest;
+    return squared_misfit(a.m, r) + halve(inner(miss, miss));
+}
+
+RAYGEM_INLINE lane squared_distance(problem a, mat3 r, lane scale) {
+    return squared_residual(a, r, scale) + a.rest;
 }
 
 RAYGEM_INLINE lane best_scale(problem a, mat3 r) { return inner(a.p, r) * ((real)1 / 6); }
+
+RAYGEM_INLINE lane least_residual(problem a, quat q) {
+    const mat3 r = rotation_of(q);
+    return squared_residual(a, r, best_scale(a, r));
+}
+
+/* No best scale is larger in size. */
+RAYGEM_INLINE lane largest_scale(problem a) { return square_root(a.p_squared * ((real)1 / 12)); }
+
+/* The size of the objective's terms, at one scale and at any that can be the best. */
+RAYGEM_INLINE lane size_at(problem a, lane scale) {
+    return a.m_squared + 2 * absolute(scale) * square_root(a.p_squared);
+}
+
+RAYGEM_INLINE lane size_at_any_scale(problem a) { return a.m_squared + a.p_squared; }
+
+/* What rounding can do to the gradient and the Hessian. */
+RAYGEM_INLINE lane rounding_in(lane size) { return size * (4 * RAYGEM_EPSILON); }
 
 /* Up to a constant the squared distance is f(R) = <M, R>² / 2 - <C, R>. */
 typedef struct objective {
     RAYGEM_KEPT_MAT3(0) m;
     RAYGEM_KEPT_MAT3(2) c;
-    lane size; /* of the terms of f */
+    lane size;
 } objective;
 
 RAYGEM_INLINE objective objective_of(problem a, lane scale) {
-    const objective f = {a.m, add_scaled_mat3(cofactor(a.m), 2 * scale, a.p),
-                         a.m_squared + 2 * absolute(scale) * square_root(a.p_squared)};
+    const objective f = {a.m, add_scaled_mat3(cofactor(a.m), 2 * scale, a.p), size_at(a, scale)};
     return f;
 }
 
-/* What rounding can do to f's gradient and Hessian. */
-RAYGEM_INLINE lane rounding_in(objective f) { return f.size * (4 * RAYGEM_EPSILON); }
+/* The problem as seen from one R. */
+typedef struct problem_view {
+    mat3 n, u; /* M R' and P R' */
+    lane scale;
+} problem_view;
+
+/* With `free_scale` it takes the best scale for R. */
+RAYGEM_INLINE problem_view view_from(problem a, mat3 r, lane scale, int free_scale) {
+    const mat3 u = times_transposed(a.p, r);
+    const problem_view seen = {times_transposed(a.m, r), u,
+                               free_scale ? trace(u) * ((real)1 / 6) : scale};
+    return seen;
+}
 
 /* f(exp(w^) R) = f(R) - descent.w + w' (bending + v v') w / 2 + ... */
 typedef struct shape {
     vec3 descent; /* ax(B), with B = (C - <M, R> M) R' */
     sym3 bending; /* trace(B) I - sym(B) */
-    vec3 v;       /* ax(M R') */
+    vec3 v, u;    /* ax(M R') and ax(P R') */
 } shape;
 
 RAYGEM_INLINE sym3 bending_of(mat3 b) {
@@ -73,16 +105,22 @@ RAYGEM_INLINE sym3 bending_of(mat3 b) {
     return sym3_of(s.yy + s.zz, s.xx + s.zz, s.xx + s.yy, -s.xy, -s.xz, -s.yz);
 }
 
-RAYGEM_INLINE shape shape_at(objective f, mat3 r) {
-    const mat3 m = f.m;
-    /* <M, R> by rows, because all that follows waits for it. */
-    const lane s = dot(m.x, r.x) + dot(m.y, r.y) + dot(m.z, r.z);
-    const mat3 b = times_transposed(add_scaled_mat3(f.c, -s, m), r);
-    const shape here = {axial(b), bending_of(b), axial(times_transposed(m, r))};
+RAYGEM_INLINE shape shape_of(problem_view seen) {
+    const mat3 n = seen.n;
+    const mat3 of_p = add_scaled_mat3(scaled_mat3(2 * seen.scale, seen.u), -trace(n), n);
+    const mat3 b = mat3_of(add_cross(of_p.x, n.y, n.z), add_cross(of_p.y, n.z, n.x),
+                           add_cross(of_p.z, n.x, n.y));
+    const shape here = {axial(b), bending_of(b), axial(n), axial(seen.u)};
     return here;
 }
 
 RAYGEM_INLINE sym3 hessian_of(shape here) { return add_outer(here.bending, here.v, here.v); }
+
+/* With `free_scale` the scale follows R, which flattens the objective. */
+RAYGEM_INLINE sym3 joint_hessian_of(shape here, int free_scale) {
+    const sym3 h = hessian_of(here);
+    return free_scale ? add_outer(h, scaled(splat(-1) / 3, here.u), here.u) : h;
+}
 
 /* A rotation on its way to a minimum. Lanes that have stopped keep every bit. */
 typedef struct iterate {

@@ -13,7 +13,11 @@ typedef struct settings {
     int max_iterations; /* 0 takes the method's own */
 } settings;
 
-/* Beside the values of raygem_status: correct_common() left this lane to correct_rare(). */
+/* The first try is the common route without its search over an unknown scale. Kernels take the
+ * route as a constant, so that each is compiled without the slower ones. */
+typedef enum route { FIRST_TRY, COMMON_ROUTE, RARE_ROUTE } route;
+
+/* Beside the values of raygem_status: this lane is left to a slower route. */
 enum { STATUS_DEFERRED = 255 };
 
 typedef struct correction {

@@ -1,135 +1,208 @@
-/* The certified method's quick way to the minimum, stage by stage.
+/* The certified method's quick approach to a minimum: guess, dual search and Newton's method.
+ * It proves nothing, so a caller may run it in a lower precision than the last step.
  *
  * Each stage is a long chain of dependent operations. So it runs over several slots before the
  * next begins, and a processor overlaps their chains. A device thread has one slot. */
 
-/* Enough to hide a step's latency, and few enough to stay in the first-level cache. */
-enum { MOST_SLOTS = LANE_COUNT > 1 ? 4 : 1 };
+enum {
+    /* Enough to hide a step's latency, and few enough to stay in the first-level cache. */
+    MOST_SLOTS = LANE_COUNT > 1 ? 4 : 1,
+    NEWTON_STEPS = 6
+};
+
+/* A dual search that ends leaves R about as near as a Newton step of this squared length would. */
+#define RAYGEM_DUAL_STEP 9e-4F
 
 /* Called between pieces of arithmetic, for a caller with memory traffic to spread over them. */
 #ifndef RAYGEM_PAUSE
 #define RAYGEM_PAUSE(context) ((void)(context))
 #endif
 
+typedef enum scale_freedom { KNOWN_SCALE, SCALE_OF_EITHER_SIGN, SCALE_NEARBY } scale_freedom;
+
 typedef struct quick_slot {
     problem a;
-    objective f;
-    attempt best;
-    mask wanted;
+    lane scale; /* if it is free, the one to start from */
+    iterate it;
+    lane gap;
+    mask wanted, busy; /* the lanes to work on, and those that the present stage still needs */
 } quick_slot;
 
 typedef struct slot_list {
     quick_slot *at;
     int count;
-    void *context; /* of RAYGEM_PAUSE, or null */
+    void *context; /* of RAYGEM_PAUSE */
 } slot_list;
 
-RAYGEM_INLINE void pause_in(slot_list all) {
-    if (all.context) {
+/* The caller's starting rotations, one for each slot. */
+typedef struct start_list {
+    const mat3 *at;
+    int given;
+} start_list;
+
+/* A device has to know that there is one, to keep it in registers. */
+RAYGEM_INLINE int slots_in(slot_list all) { return MOST_SLOTS == 1 ? 1 : all.count; }
+
+RAYGEM_INLINE int any_busy(slot_list all) {
+    mask busy = all.at[0].busy;
+    for (int i = 1; i < slots_in(all); i++) {
+        busy |= all.at[i].busy;
+    }
+    return any_lane(busy);
+}
+
+/* Whether scale P is near a multiple of a rotation: only then is its determinant near the most
+ * that its norm allows. */
+RAYGEM_INLINE mask resembles_rotation(problem a, lane scale) {
+    const lane mean_square = a.p_squared * ((real)1 / 3);
+    return greater(negate_where(less(scale, splat(0)), determinant(a.p)),
+                   mean_square * rough_root(mean_square) * splat(0.75F));
+}
+
+RAYGEM_INLINE quat guess_from_p(problem a, lane scale) {
+    const lane size = rough_root(a.p_squared * ((real)1 / 3));
+    return quat_near(scaled_mat3(negate_where(less(scale, splat(0)), splat(1)), a.p), size);
+}
+
+RAYGEM_INLINE iterate rough_step(iterate it, shape here, int free_scale) {
+    return turned(it, newton_turn(here, free_scale, 0.25F));
+}
+
+/* Leaves busy the lanes that need the search. A short first step shows that a guess does not. */
+RAYGEM_INLINE void guess_each(slot_list all, start_list starts, int free_scale) {
+    for (int i = 0; i < slots_in(all); i++) {
+        quick_slot *v = &all.at[i];
+        const quat q =
+            starts.given ? quat_near(starts.at[i], splat(1)) : guess_from_p(v->a, v->scale);
+        v->it = iterate_from(q, splat(0));
+        v->busy = starts.given ? v->wanted : (mask)(v->wanted & resembles_rotation(v->a, v->scale));
+        RAYGEM_PAUSE(all.context);
+    }
+    for (int i = 0; i < slots_in(all); i++) {
+        quick_slot *v = &all.at[i];
+        mask promising = v->busy;
+        if (any_lane(promising)) {
+            const shape here =
+                shape_of(view_from(v->a, rotation_of(v->it.q), v->scale, free_scale));
+            v->it = rough_step(v->it, here, free_scale);
+            promising &= less(v->it.step, splat(0.25F)) & is_definite(hessian_of(here));
+        }
+        v->busy = v->wanted & invert(promising);
         RAYGEM_PAUSE(all.context);
     }
 }
 
-RAYGEM_INLINE mask needs_search(const quick_slot *v) {
-    return v->wanted & invert(v->best.promising);
-}
+typedef struct dual_search {
+    dual d;
+    dual_point at;
+} dual_search;
 
-RAYGEM_INLINE void guess_each(slot_list all, lane scale, const mat3 *starts, int has_start) {
-    for (int i = 0; i < all.count; i++) {
-        quick_slot *v = &all.at[i];
-        v->best = has_start ? guess_from_start(starts[i]) : guess_from_p(v->a, scale);
-        pause_in(all);
-    }
-    for (int i = 0; i < all.count; i++) {
-        quick_slot *v = &all.at[i];
-        if (any_lane(v->best.promising)) {
-            v->best = try_guess(v->best, shape_at(v->f, rotation_of(v->best.it.q)));
-        }
-        pause_in(all);
-    }
-}
-
-RAYGEM_INLINE void search_each(slot_list all, limits most) {
-    dual duals[MOST_SLOTS];
-    dual_point points[MOST_SLOTS];
-    int needed[MOST_SLOTS];
-    int moving = 0;
-    for (int i = 0; i < all.count; i++) {
-        needed[i] = any_lane(needs_search(&all.at[i]));
-        moving |= needed[i];
-    }
-    if (!moving) {
-        return;
-    }
-    for (int i = 0; i < all.count; i++) {
-        if (needed[i]) {
-            duals[i] = dual_of(all.at[i].f);
-            pause_in(all);
+/* Fills in the search of each slot with a busy lane, at that slot's scale. */
+RAYGEM_OUTLINE void search_duals(slot_list all, dual_search *searches, int most_steps) {
+    for (int i = 0; i < slots_in(all); i++) {
+        if (any_lane(all.at[i].busy)) {
+            searches[i].d = dual_of(objective_of(all.at[i].a, all.at[i].scale));
+            RAYGEM_PAUSE(all.context);
         }
     }
-    for (int i = 0; i < all.count; i++) {
-        if (needed[i]) {
-            points[i] = first_dual_point(duals[i].g, needs_search(&all.at[i]));
+    for (int i = 0; i < slots_in(all); i++) {
+        searches[i].at.moving = all.at[i].busy;
+        if (any_lane(all.at[i].busy)) {
+            searches[i].at = first_dual_point(searches[i].d.g, all.at[i].busy);
         }
     }
     RAYGEM_ROLLED
-    for (int step = 0; step < dual_steps(most) && moving; step++) {
+    for (int step = 0, moving = 1; step < most_steps && moving; step++) {
         moving = 0;
-        for (int i = 0; i < all.count; i++) {
-            if (needed[i] && any_lane(points[i].moving)) {
-                points[i] = dual_step(points[i], conic_at(duals[i].g, points[i]));
+        for (int i = 0; i < slots_in(all); i++) {
+            dual_search *one = &searches[i];
+            if (any_lane(one->at.moving)) {
+                one->at = dual_step(one->at, conic_at(one->d.g, one->at));
                 moving = 1;
             }
         }
-        pause_in(all);
+        RAYGEM_PAUSE(all.context);
     }
-    for (int i = 0; i < all.count; i++) {
-        attempt *best = &all.at[i].best;
-        if (needed[i]) {
-            best->it = pick_iterate(best->promising, best->it,
-                                    end_dual(all.at[i].f, duals[i].unit, points[i]));
+}
+
+RAYGEM_INLINE void search_each(slot_list all, int free_scale, limits most) {
+    dual_search searches[MOST_SLOTS];
+    search_duals(all, searches, most.iterations < DUAL_STEPS ? (int)most.iterations : DUAL_STEPS);
+    for (int i = 0; i < slots_in(all); i++) {
+        quick_slot *v = &all.at[i];
+        if (any_lane(v->busy)) {
+            const objective f = objective_of(v->a, v->scale);
+            iterate found = end_dual(f, searches[i].d.unit, searches[i].at);
+            if (!free_scale) {
+                found.step = pick(searches[i].at.moving, found.step, splat(RAYGEM_DUAL_STEP));
+            }
+            v->it = pick_iterate(v->busy, found, v->it);
         }
     }
 }
 
-RAYGEM_INLINE int any_moving(slot_list all, limits most) {
-    int moving = 0;
-    for (int i = 0; i < all.count && !moving; i++) {
-        moving = any_lane(all.at[i].wanted & is_moving(all.at[i].best.it, most));
+/* The sign whose search ends nearer is nearly always that of the best scale. */
+RAYGEM_INLINE void search_both_signs(slot_list all, limits most) {
+    iterate first[MOST_SLOTS];
+    RAYGEM_ROLLED
+    for (int sign = 0; sign < 2; sign++) {
+        for (int i = 0; i < slots_in(all); i++) {
+            first[i] = all.at[i].it;
+            all.at[i].scale = -all.at[i].scale;
+        }
+        search_each(all, 1, most);
     }
-    return moving;
+    for (int i = 0; i < slots_in(all); i++) {
+        quick_slot *v = &all.at[i];
+        if (any_lane(v->busy)) {
+            const mask back = less(least_residual(v->a, first[i].q), least_residual(v->a, v->it.q));
+            v->it = pick_iterate(back, first[i], v->it);
+        }
+    }
 }
 
-RAYGEM_INLINE void polish_each(slot_list all, limits most) {
+RAYGEM_INLINE void polish_each(slot_list all, int free_scale, limits most) {
     RAYGEM_ROLLED
-    for (int step = 0; step < NEWTON_STEPS && any_moving(all, most); step++) {
-        for (int i = 0; i < all.count; i++) {
+    for (int step = 0, any_moved = 1; step < NEWTON_STEPS && any_moved; step++) {
+        any_moved = 0;
+        for (int i = 0; i < slots_in(all); i++) {
             quick_slot *v = &all.at[i];
-            const iterate it = v->best.it;
-            if (all.count == 1 || any_lane(v->wanted & is_moving(it, most))) {
-                v->best.it = pick_iterate(is_moving(it, most),
-                                          newton_step(it, shape_at(v->f, rotation_of(it.q))), it);
-                pause_in(all);
+            const mask moving = v->wanted & is_moving(v->it, most);
+            if (any_lane(moving)) {
+                const problem_view seen =
+                    view_from(v->a, rotation_of(v->it.q), v->scale, free_scale);
+                v->it = pick_iterate(moving, rough_step(v->it, shape_of(seen), free_scale), v->it);
+                any_moved = 1;
+                RAYGEM_PAUSE(all.context);
             }
         }
     }
 }
 
-/* Each slot needs its `a`, `f` and `wanted`, and gets its `best`. */
-RAYGEM_INLINE void minimize_each(slot_list all, lane scale, const mat3 *starts, int has_start,
-                                 limits most) {
-    guess_each(all, scale, starts, has_start);
-    search_each(all, most);
-    polish_each(all, most);
+/* Convergence is quadratic, so the step after one of this length is within the tolerance. */
+RAYGEM_INLINE limits limits_before_last_step(limits most) {
+    most.step = most.step > RAYGEM_NEWTON_TOLERANCE ? most.step : RAYGEM_NEWTON_TOLERANCE;
+    return most;
 }
 
-RAYGEM_INLINE iterate minimize_quickly(problem a, lane scale, mat3 start, int has_start,
-                                       mask wanted, limits most) {
-    quick_slot only;
-    only.a = a;
-    only.f = objective_of(a, scale);
-    only.wanted = wanted;
-    const slot_list all = {&only, 1, NULL};
-    minimize_each(all, scale, &start, has_start, most);
-    return only.best.it;
+/* The best scale is usually most of the largest. That the sign of det P comes first treats A and
+ * -A alike, and it is the right one for a P near a rotation. */
+RAYGEM_INLINE lane first_scale(problem a) {
+    return negate_where(less(determinant(a.p), splat(0)), largest_scale(a) * splat(0.8F));
+}
+
+/* Each slot needs its `a` and `wanted`, and gets its `it`. It needs its `scale` too, unless that
+ * may be of either sign. */
+RAYGEM_INLINE void approach_each(slot_list all, start_list starts, scale_freedom freedom,
+                                 limits most) {
+    for (int i = 0; i < slots_in(all) && freedom == SCALE_OF_EITHER_SIGN; i++) {
+        all.at[i].scale = first_scale(all.at[i].a);
+    }
+    guess_each(all, starts, freedom != KNOWN_SCALE);
+    if (any_busy(all) && freedom == SCALE_OF_EITHER_SIGN) {
+        search_both_signs(all, most);
+    } else if (any_busy(all)) {
+        search_each(all, freedom != KNOWN_SCALE, most);
+    }
+    polish_each(all, freedom != KNOWN_SCALE, most);
 }

@@ -53,49 +53,95 @@ RAYGEM_INLINE correction conclude(problem a, solution found, mask valid) {
 
 /* Divides the translation by the scale, unless that is zero as far as rounding can tell. */
 RAYGEM_INLINE correction without_scale(correction c, problem a) {
-    const lane length = largest_of_vec3(c.translation);
+    const vec3 scaled_t = c.translation;
+    c.translation = scaled(1 / c.scale, scaled_t);
+    /* In its own unit, P has no entry over 4. */
+    if (!any_lane(at_most(absolute(c.scale), splat(16 * RAYGEM_EPSILON)))) {
+        return c;
+    }
+    const lane length = largest_of_vec3(scaled_t);
     const lane least = maximum(largest_of_mat3(a.p) * (4 * RAYGEM_EPSILON),
                                maximum(length, splat(1)) * (16 * RAYGEM_SMALLEST));
     const mask zero = at_most(absolute(c.scale), least) & less(c.status, splat(STATUS_DEFERRED));
-    const vec3 heading = normalized(scaled(1 / unit_near(length), c.translation));
-    c.translation = pick_vec3(zero, pick_vec3(greater(length, splat(0)), heading, c.translation),
-                              scaled(1 / c.scale, c.translation));
+    const vec3 heading = normalized(scaled(1 / unit_near(length), scaled_t));
+    c.translation =
+        pick_vec3(zero, pick_vec3(greater(length, splat(0)), heading, scaled_t), c.translation);
     c.scale = pick(zero, splat(0), c.scale);
-    c.status = pick(zero, splat(RAYGEM_ZERO_SCALE), c.status);
+    /* That the best scale is zero is a claim like any other, and needs its proof. */
+    const mask proved = zero & equal(c.status, splat(RAYGEM_CERTIFIED));
+    c.status = pick(proved, splat(RAYGEM_ZERO_SCALE), c.status);
     return c;
 }
 
-/* Works on A / unit, where a known scale of 1 becomes 1 / unit. */
-RAYGEM_INLINE correction correct_in_own_unit(mat6 given, mat3 start, mask valid, settings s,
-                                             route way) {
-    const lane own_unit = unit_near(largest_of_mat6(given));
-    const lane unit = s.up_to_scale ? own_unit : maximum(own_unit, splat(1));
-    const problem a = problem_of(scaled_mat6(1 / unit, given));
-    if (way == COMMON_ROUTE) {
-        valid &= in_common_range(a);
-    }
-    correction c;
-    if (s.up_to_scale) {
-        c = without_scale(conclude(a, solve_up_to_scale(a, start, valid, s, way), valid), a);
-    } else {
-        c = conclude(a, solve_at_scale(a, 1 / unit, start, valid, s, way), valid);
-        c.translation = scaled(unit, c.translation);
-    }
+/* From the outputs for A / unit to those for A, the translation aside. */
+RAYGEM_INLINE correction times_unit(correction c, lane unit) {
     c.distance = unit * c.distance;
     c.scale = unit * c.scale;
     c.gap = unit * (unit * c.gap);
     return c;
 }
 
+/* The common route's problem is that of A at a known scale, and of A / unit at an unknown one. */
+typedef struct common_problem {
+    problem a;
+    lane unit;
+    mask valid;
+} common_problem;
+
+RAYGEM_INLINE common_problem common_problem_of(mat6 given, int up_to_scale) {
+    const problem a = problem_of(given);
+    if (!up_to_scale) {
+        const common_problem as_given = {a, splat(1), in_common_range(a)};
+        return as_given;
+    }
+    const lane size = squared_norm(a);
+    const lane unit = floor_to_power_of_two(square_root(size));
+    const lane k = 1 / unit;
+    const common_problem divided = {
+        {scaled_mat3(k, a.m), scaled_mat3(k, a.p), square(k) * a.m_squared, square(k) * a.p_squared,
+         square(k) * a.rest},
+        unit,
+        (mask)(greater(size, splat(RAYGEM_SMALLEST / (RAYGEM_EPSILON * RAYGEM_EPSILON))) &
+               less(size, splat(RAYGEM_LARGEST / 4)))};
+    return divided;
+}
+
+RAYGEM_INLINE correction conclude_common(common_problem task, solution found, int up_to_scale) {
+    const correction c = conclude(task.a, found, task.valid);
+    return up_to_scale ? times_unit(without_scale(c, task.a), task.unit) : c;
+}
+
+RAYGEM_INLINE correction correct_quickly(mat6 given, mat3 start, settings s, route way) {
+    common_problem task = common_problem_of(given, s.up_to_scale);
+    task.valid &= has_finite_start(start, s);
+    const solution found = s.up_to_scale
+                               ? solve_up_to_scale(task.a, tamed(start), task.valid, s, way)
+                               : solve_at_scale(task.a, splat(1), tamed(start), task.valid, s, way);
+    return conclude_common(task, found, s.up_to_scale);
+}
+
+/* Fastest. Whatever one minimum's own certificate cannot prove comes back as STATUS_DEFERRED. */
+RAYGEM_INLINE correction correct_first_try(mat6 given, mat3 start, settings s) {
+    return correct_quickly(given, start, s, FIRST_TRY);
+}
+
 /* Fast. Lanes with ties, extreme sizes or NaN come back as STATUS_DEFERRED. */
 RAYGEM_INLINE correction correct_common(mat6 given, mat3 start, settings s) {
+    return correct_quickly(given, start, s, COMMON_ROUTE);
+}
+
+/* Works on A / unit, where a known scale of 1 becomes 1 / unit. */
+RAYGEM_INLINE correction correct_at_any_size(mat6 given, mat3 start, mask valid, settings s) {
+    const lane own_unit = unit_near(largest_of_mat6(given));
+    const lane unit = s.up_to_scale ? own_unit : maximum(own_unit, splat(1));
+    const problem a = problem_of(scaled_mat6(1 / unit, given));
     if (s.up_to_scale) {
-        return correct_in_own_unit(given, tamed(start), has_finite_start(start, s), s,
-                                   COMMON_ROUTE);
+        const solution found = solve_up_to_scale(a, start, valid, s, RARE_ROUTE);
+        return times_unit(without_scale(conclude(a, found, valid), a), unit);
     }
-    const problem a = problem_of(given);
-    const mask valid = in_common_range(a) & has_finite_start(start, s);
-    return conclude(a, solve_at_scale(a, splat(1), tamed(start), valid, s, COMMON_ROUTE), valid);
+    correction c = conclude(a, solve_at_scale(a, 1 / unit, start, valid, s, RARE_ROUTE), valid);
+    c.translation = scaled(unit, c.translation);
+    return times_unit(c, unit);
 }
 
 /* Slow. Every lane comes back with a raygem_status. */
@@ -103,7 +149,7 @@ RAYGEM_INLINE correction correct_rare(mat6 given, mat3 start, settings s) {
     const mask finite = is_finite(poison_in(given.a11) + poison_in(given.a12) +
                                   poison_in(given.a21) + poison_in(given.a22)) &
                         has_finite_start(start, s);
-    const correction c = correct_in_own_unit(given, tamed(start), finite, s, RARE_ROUTE);
+    const correction c = correct_at_any_size(given, tamed(start), finite, s);
     const mask doubtful = equal(c.status, splat(STATUS_DEFERRED)) |
                           greater(largest_of_vec3(c.translation), splat(RAYGEM_LARGEST / 4));
     const lane keep = pick(finite, splat(1), splat(NAN));

@@ -1,9 +1,4 @@
-/* Each method's answer at a known scale, and the search over an unknown one. */
-
-/* Kernels take the route as a constant, so that the common one is compiled without the other. */
-typedef enum route { COMMON_ROUTE, RARE_ROUTE } route;
-
-enum { SCALE_STARTS = 4, SCALE_TRIALS = 32, SCALE_ROUNDS = 8 };
+/* Each method's answer, at a known scale and at an unknown one. */
 
 typedef struct solution {
     mat3 r;
@@ -11,33 +6,34 @@ typedef struct solution {
     mask final; /* even if it is not certified */
 } solution;
 
-RAYGEM_INLINE solution pick_solution(mask m, solution yes, solution no) {
-    const solution picked = {pick_mat3(m, yes.r, no.r), pick(m, yes.scale, no.scale),
-                             pick(m, yes.gap, no.gap), pick(m, yes.iterations, no.iterations),
-                             (mask)((m & yes.final) | (invert(m) & no.final))};
-    return picked;
+RAYGEM_INLINE void fill_slot(quick_slot *v, problem a, mask wanted) {
+    v->a = a;
+    v->scale = splat(1);
+    v->it = iterate_from(unit_quats().w, splat(0));
+    v->gap = splat(INFINITY);
+    v->wanted = wanted;
 }
 
-/* A caller who limits the work does not want the slow route to make up for it. A loose tolerance
- * counts only near the global minimum, which is where the gap is finite. */
-RAYGEM_INLINE solution quick_solution(iterate it, mat3 r, lane scale, lane gap, limits most) {
-    const mask rough = greater(it.step, square(splat(RAYGEM_NEWTON_TOLERANCE)));
-    const mask close_enough = at_most(it.step, splat(most.step)) & is_finite(gap);
-    const mask out_of_steps = at_least(it.iterations, splat(most.iterations));
-    const solution found = {r, scale, gap, it.iterations,
-                            (mask)(rough & (close_enough | out_of_steps))};
+RAYGEM_INLINE solution solution_in(const quick_slot *v, int free_scale, limits most) {
+    const mat3 r = rotation_of(v->it.q);
+    const solution found = {r, free_scale ? best_scale(v->a, r) : splat(1), v->gap,
+                            v->it.iterations, is_cut_short(v, most)};
     return found;
 }
 
-RAYGEM_INLINE solution certify_quickly(problem a, lane scale, iterate it, limits most) {
-    const objective f = objective_of(a, scale);
-    const mat3 r = rotation_of(it.q);
-    return quick_solution(it, r, scale, quick_gap(f, shape_at(f, r)), most);
+/* One minimum and its proof: all that most matrices need. */
+RAYGEM_INLINE void minimize_each(slot_list all, start_list starts, int free_scale, limits most) {
+    approach_each(all, starts, free_scale ? SCALE_OF_EITHER_SIGN : KNOWN_SCALE,
+                  limits_before_last_step(most));
+    prove_each(all, free_scale, most);
 }
 
-RAYGEM_INLINE solution sure_solution(bounded sure, lane scale) {
-    const solution found = {rotation_of(sure.q), scale, sure.gap, sure.iterations, every_lane()};
-    return found;
+/* Goes on from there at an unknown scale. */
+RAYGEM_INLINE void search_further(slot_list all, limits most) {
+    for (int i = 0; i < slots_in(all); i++) {
+        all.at[i].wanted &= invert(is_cut_short(&all.at[i], most));
+    }
+    search_scales(all, most, COMMON_ROUTE);
 }
 
 RAYGEM_INLINE iterate descend_from_start(problem a, lane scale, mat3 start, mask wanted,
@@ -49,18 +45,18 @@ RAYGEM_INLINE iterate descend_from_start(problem a, lane scale, mat3 start, mask
 }
 
 RAYGEM_INLINE solution descent_solution(problem a, lane scale, iterate it) {
-    const objective f = objective_of(a, scale);
     const mat3 r = rotation_of(it.q);
-    solution found = {r, scale, quick_gap(f, shape_at(f, r)), it.iterations, every_lane()};
+    solution found = {r, scale, quick_gap_at(a, r, scale), it.iterations, every_lane()};
     if (!all_lanes(is_finite(found.gap))) {
-        found.gap = pick(is_finite(found.gap), found.gap, duality_gap(f, r));
+        found.gap = pick(is_finite(found.gap), found.gap, duality_gap(objective_of(a, scale), r));
     }
     return found;
 }
 
+/* The scale is 1, except on the rare route. */
 RAYGEM_INLINE solution solve_at_scale(problem a, lane scale, mat3 start, mask wanted, settings s,
                                       route way) {
-    if (s.method == RAYGEM_METHOD_DESCENT && way == COMMON_ROUTE) {
+    if (s.method == RAYGEM_METHOD_DESCENT && way != RARE_ROUTE) {
         return descent_solution(a, scale, descend_from_start(a, scale, start, wanted, s));
     }
     if (s.method == RAYGEM_METHOD_DESCENT) {
@@ -74,79 +70,78 @@ RAYGEM_INLINE solution solve_at_scale(problem a, lane scale, mat3 start, mask wa
     }
     const limits most = certified_limits(s);
     if (way == RARE_ROUTE) {
-        return sure_solution(minimize_surely(a, scale, wanted, most), scale);
+        const sure_minimum sure = minimize_surely(a, scale, wanted, most);
+        const solution found = {rotation_of(sure.by_dual.q), scale, sure.gap,
+                                sure.by_dual.iterations, every_lane()};
+        return found;
     }
-    const iterate it = minimize_quickly(a, scale, start, s.has_start, wanted, most);
-    return certify_quickly(a, scale, it, most);
+    quick_slot only;
+    fill_slot(&only, a, wanted);
+    const slot_list all = {&only, 1, NULL};
+    const start_list starts = {&start, s.has_start};
+    minimize_each(all, starts, 0, most);
+    return solution_in(&only, 0, most);
 }
 
-/* From the best R for one scale to a minimum over R and the scale together. */
-RAYGEM_INLINE iterate follow_scale(problem a, lane scale, mat3 start, mask wanted, settings s,
-                                   route way) {
-    if (s.method == RAYGEM_METHOD_DESCENT) {
-        return descend_from_start(a, scale, start, wanted, s);
-    }
-    const limits most = certified_limits(s);
-    iterate it;
-    if (way == RARE_ROUTE) {
-        const bounded sure = minimize_surely(a, scale, wanted, most);
-        it = iterate_from(sure.q, sure.iterations);
-    } else {
-        const limits one_step = {RAYGEM_LARGEST / 2, most.iterations};
-        it = minimize_quickly(a, scale, start, s.has_start, wanted, one_step);
-        it = iterate_from(normalized_quat(it.q), it.iterations);
-    }
-    return damped_newton(a, scale, 1, it, wanted, most, SCALE_TRIALS);
-}
-
-/* Starts from the largest possible scale and from a small one, with both signs. The order follows
- * the sign of det P, so that A and -A are treated alike. A NaN from any start is passed on. */
-RAYGEM_INLINE iterate best_over_scales(problem a, mat3 start, mask wanted, settings s, route way) {
-    const lane squared_p = a.p_squared;
-    lane scale = negate_where(less(determinant(in_own_unit(a.p)), splat(0)),
-                              square_root(squared_p * ((real)1 / 12)));
+/* Without a start, descent tries both signs, that of det P first. A NaN from either is passed on.
+ */
+RAYGEM_INLINE iterate descend_up_to_scale(problem a, mat3 start, mask wanted, settings s) {
+    lane sign = negate_where(less(determinant(in_own_unit(a.p)), splat(0)), splat(1));
     iterate best = iterate_from(unit_quats().w, splat(0));
     lane lowest = splat(INFINITY);
-    const int descent_starts = s.has_start ? 1 : 2;
-    const int starts = s.method == RAYGEM_METHOD_DESCENT ? descent_starts : SCALE_STARTS;
     RAYGEM_ROLLED
-    for (int i = 0; i < starts && any_lane(wanted); i++) {
-        const iterate it = follow_scale(a, scale, start, wanted, s, way);
-        const lane value = varying_part(a, rotation_of(it.q), scale, 1);
+    for (int i = 0; i < (s.has_start ? 1 : 2) && any_lane(wanted); i++) {
+        const iterate it = descend_from_start(a, sign, start, wanted, s);
+        const lane value = varying_part(a, rotation_of(it.q), sign, 1);
         const mask better = wanted & invert(at_least(value, lowest));
         best = pick_iterate(better, it, best);
         lowest = pick(better, value, lowest);
-        /* A fit this close leaves no room for the other sign or for a small scale. */
-        wanted &= greater(lowest + halve(squared_p), squared_p * splat(0.125F));
-        scale = scale * splat(i == 1 ? -0.125F : -1.0F);
+        /* A fit this close is not worth a second descent. */
+        wanted &= greater(lowest + halve(a.p_squared), a.p_squared * splat(0.125F));
+        sign = -sign;
     }
     return best;
 }
 
-/* Where a tie lets R jump, the best R for the scale and the best scale for R take turns. */
-RAYGEM_INLINE solution settle_scale(problem a, iterate it, mask wanted, limits most) {
-    solution found = {identity(), splat(0), splat(INFINITY), it.iterations, every_lane()};
-    const lane rounding = square_root(a.p_squared) * (16 * RAYGEM_EPSILON);
-    RAYGEM_ROLLED
-    for (int round = 0; round < SCALE_ROUNDS && any_lane(wanted); round++) {
-        const lane scale = best_scale(a, rotation_of(it.q));
-        const bounded sure = minimize_surely(a, scale, wanted, most);
-        found = pick_solution(wanted, sure_solution(sure, scale), found);
-        wanted &= greater(absolute(best_scale(a, found.r) - scale), rounding);
-        it = damped_newton(a, scale, 1, iterate_from(sure.q, splat(0)), wanted, most, SCALE_TRIALS);
-    }
+/* Descent's result, with the gap that the certified method's result in the slot gives it. */
+RAYGEM_INLINE solution judged_by(const quick_slot *best, iterate descended) {
+    const problem a = best->a;
+    const mat3 r = rotation_of(descended.q);
+    const lane scale = best_scale(a, r);
+    const lane least = least_residual(a, best->it.q);
+    const lane excess = maximum(splat(0), squared_residual(a, r, scale) - least);
+    /* Half of the tolerance is left for descent. */
+    const lane squared = least + a.rest;
+    const mask well_known = is_certified(a, scale, squared, minimum(2 * best->gap, squared));
+    const solution found = {r, scale, excess + best->gap, descended.iterations, well_known};
     return found;
 }
 
 RAYGEM_INLINE solution solve_up_to_scale(problem a, mat3 start, mask wanted, settings s,
                                          route way) {
-    const iterate it = best_over_scales(a, start, wanted, s, way);
-    const lane scale = best_scale(a, rotation_of(it.q));
-    if (s.method == RAYGEM_METHOD_DESCENT) {
-        return descent_solution(a, scale, it);
-    }
+    const int descent = s.method == RAYGEM_METHOD_DESCENT;
+    const settings unlimited = {RAYGEM_METHOD_CERTIFIED, 1, 0, 0, 0};
+    const limits most = certified_limits(descent ? unlimited : s);
+    quick_slot only;
+    fill_slot(&only, a, wanted);
+    const slot_list all = {&only, 1, NULL};
+    const start_list starts = {&start, s.has_start};
+    const iterate descended = descent ? descend_up_to_scale(a, start, wanted, s) : only.it;
+    only.it.q = descended.q;
     if (way == RARE_ROUTE) {
-        return settle_scale(a, it, wanted, certified_limits(s));
+        only.scale = first_scale(a);
+        improve_each(all, most, RARE_ROUTE);
+        only.wanted = wanted;
+        search_scales(all, most, RARE_ROUTE);
+    } else if (descent) {
+        prove_each(all, 1, most);
+    } else {
+        minimize_each(all, starts, 1, most);
     }
-    return certify_quickly(a, scale, it, certified_limits(s));
+    if (way == COMMON_ROUTE) {
+        search_further(all, most);
+    }
+    solution found = descent ? judged_by(&only, descended) : solution_in(&only, 1, most);
+    found.final = way == RARE_ROUTE ? every_lane() : found.final;
+    return found;
 }

@@ -101,13 +101,14 @@ RAYGEM_INLINE lane dual_curvature(centred task, eigensystem e) {
 typedef struct bounded {
     quat q;
     lane gap, iterations;
+    lane multiplier; /* the u whose dual value gave the gap */
 } bounded;
 
 RAYGEM_INLINE bounded search_centred(centred task, lane size_of_p, mask moving, int most_steps) {
     quat left = best_of(unit_quats(), task.below_top);
     quat right = best_of(unit_quats(), scaled_quat(splat(-1), task.above_bottom));
     candidate best = {left, splat(-RAYGEM_LARGEST)};
-    bounded found = {left, splat(INFINITY), splat(0)};
+    bounded found = {left, splat(INFINITY), splat(0), splat(0)};
     lane ceiling = splat(INFINITY);
     lane u = lowest_over_cuts(task, splat(0), left, right);
     RAYGEM_ROLLED
@@ -123,6 +124,8 @@ RAYGEM_INLINE bounded search_centred(centred task, lane size_of_p, mask moving, 
 
         const lane rounding = (size_of_p + absolute(top_eigenvalue(e))) * (3 * RAYGEM_EPSILON) +
                               square(splat(8 * RAYGEM_EPSILON));
+        const mask lowest = moving & less(top_eigenvalue(e) + rounding, ceiling);
+        found.multiplier = pick(lowest, u, found.multiplier);
         ceiling = minimum(top_eigenvalue(e) + rounding, ceiling);
         found.gap = pick(moving, maximum(ceiling - best.gain, splat(0)) + rounding, found.gap);
         found.iterations = pick(moving, found.iterations + 1, found.iterations);

@@ -1,0 +1,88 @@
+/* Tests that no other scale does better than a minimum over R and the scale together.
+ *
+ * No rotation is better at the scale + delta if  base + 2 delta slope + gamma delta² I  is
+ * definite, and quick_gap() with the same share is finite. That gap then holds at those scales too.
+ */
+
+/* The share of the objective's rise that pays for a gradient which is not quite zero. A larger one
+ * fails more tests below, and a smaller one widens the gap. */
+#define RAYGEM_OWN_SHARE RAYGEM_BY_PRECISION(1.0 / 256, 1.0F / 64)
+
+enum { COVER_TRIALS = 16 };
+
+typedef struct scale_cover {
+    sym3 base, slope;
+    lane gamma;
+    lane stretch; /* delta for each unit of change in the scale */
+} scale_cover;
+
+/* The usual share, or a larger one where quick_gap() needs it to be finite or under `most_gap`. */
+RAYGEM_INLINE lane share_needed(shape here, shape_leeway leeway, lane most_gap) {
+    const lane rounding = rounding_in(leeway.size);
+    const lane reach = leeway.slope / least_curvature(hessian_of(here), rounding);
+    const lane to_be_finite = 12 * leeway.size * reach / least_curvature(here.bending, rounding);
+    const lane needed = maximum(to_be_finite, 2 * leeway.slope * reach / most_gap);
+    return clamp(needed, splat(RAYGEM_OWN_SHARE), splat(0.25F));
+}
+
+RAYGEM_INLINE scale_cover cover_of(problem a, problem_view seen, shape here, shape_leeway leeway,
+                                   lane share) {
+    /* The rate at which the best multiplier follows the scale. Any other would be valid too. */
+    const lane rate = 2 * dot(here.v, solve_sym3(hessian_of(here), here.u));
+    const lane k = clamp(rate, splat(-2.75F), splat(2.75F));
+    const lane gamma = 6 * (1 - share) - halve(square(k));
+    const mat3 g = add_scaled_mat3(add_mat3(seen.u, seen.u), -k, seen.n);
+    const lane softness = 1 / gamma;
+
+    const lane size_of_g = 8 * a.p_squared + 2 * square(k) * a.m_squared;
+    const lane margin = 2 * (rounding_in(leeway.size) + drift_in(leeway)) +
+                        12 * size_of_g * softness * (leeway.turn + 4 * RAYGEM_EPSILON);
+    const sym3 base = add_to_diagonal(scaled_sym3(splat(2), here.bending), -margin);
+    const scale_cover cover = {add_outer(base, scaled(-softness, axial(g)), axial(g)),
+                               bending_of(g), gamma, 1 / (1 - share)};
+    return cover;
+}
+
+/* Roughly the eigenvector of a definite S's least eigenvalue, of any length. */
+RAYGEM_INLINE vec3 weakest_direction(sym3 s) {
+    const mat3 minors = mat3_of_sym3(adjugate(s));
+    const vec3 first = pick_vec3(less(minors.x.x, minors.y.y), minors.y, minors.x);
+    return apply(minors,
+                 pick_vec3(less(maximum(minors.x.x, minors.y.y), minors.z.z), minors.z, first));
+}
+
+/* Completes the square in delta: base - X' X / gamma has to be definite, for any X whose symmetric
+ * part is the slope. The skew part is chosen to leave the base's weakest direction n the least to
+ * bear, by making X n parallel to n. */
+RAYGEM_INLINE mask covers_every_scale(scale_cover cover) {
+    const sym3 s = cover.slope;
+    const vec3 n = weakest_direction(cover.base);
+    const vec3 w =
+        scaled(rough_reciprocal(dot(n, n) + RAYGEM_SMALLEST), cross(n, apply_sym3(s, n)));
+    const vec3 x = vec3_of(s.xx, s.xy + w.z, s.xz - w.y);
+    const vec3 y = vec3_of(s.xy - w.z, s.yy, s.yz + w.x);
+    const vec3 z = vec3_of(s.xz + w.y, s.yz - w.x, s.zz);
+    const sym3 zero = sym3_of(splat(0), splat(0), splat(0), splat(0), splat(0), splat(0));
+    const sym3 squared = add_outer(add_outer(add_outer(zero, x, x), y, y), z, z);
+    return is_definite(add_scaled_sym3(cover.base, -1 / cover.gamma, squared));
+}
+
+/* From the scale to the scale + change, the matrix is a mean of the base and these two. */
+RAYGEM_INLINE mask covers_up_to(scale_cover cover, lane change) {
+    const lane delta = change * cover.stretch;
+    const sym3 middle = add_scaled_sym3(cover.base, delta, cover.slope);
+    const sym3 end = add_scaled_sym3(middle, delta, cover.slope);
+    return is_definite(cover.base) & is_definite(middle) &
+           is_definite(add_to_diagonal(end, cover.gamma * square(delta)));
+}
+
+/* A part of `change` that is covered: all of it if possible, and at worst none. */
+RAYGEM_INLINE lane covered_part(scale_cover cover, lane change, mask wanted) {
+    lane part = splat(1);
+    RAYGEM_ROLLED
+    for (int trial = 0; trial < COVER_TRIALS && any_lane(wanted); trial++) {
+        wanted &= invert(covers_up_to(cover, part * change));
+        part = pick(wanted, part * splat(0.625F), part);
+    }
+    return pick(wanted, splat(0), part);
+}
