@@ -24,8 +24,9 @@ static trial usual_trial(const plan *p, size_t which) {
 static void report(const plan *p, const char *section, trial t, long working_kibibytes) {
     static const char *const modes[] = {"plain", "all outputs", "in place", "up to scale",
                                         "descent"};
-    const int slow = t.how >= UP_TO_SCALE || t.from == &p->inputs[TIES] || t.count > p->count;
-    const int runs = slow ? 2 : t.count < p->count / 16 ? 20 * p->runs : p->runs;
+    const int slow = t.how == DESCENT || t.from == &p->inputs[TIES] || t.count > p->count;
+    const int usual_runs = t.how == UP_TO_SCALE ? (p->runs + 1) / 2 : p->runs;
+    const int runs = slow ? 2 : t.count < p->count / 16 ? 20 * p->runs : usual_runs;
     const timing took = time_trial(t, runs);
     const double descent = p->scalar_descent[t.from - p->inputs];
     printf("%s,%s,%s,%s,%d,%s,%zu,%.1f,%.1f,%.2f,%.0f,%.1f,", section, t.isa,
@@ -39,15 +40,19 @@ static void report(const plan *p, const char *section, trial t, long working_kib
     fflush(stdout);
 }
 
-static void report_inputs(const plan *p) {
+static void report_inputs(const plan *p, const char *section, mode how) {
     for (size_t isa = 0; raygem_available_isa(isa) != NULL; isa++) {
         for (size_t real_size = sizeof(double); real_size >= sizeof(float); real_size /= 2) {
             for (size_t which = 0; which < p->input_count; which++) {
                 trial t = usual_trial(p, which);
                 t.isa = raygem_available_isa(isa);
                 t.real_size = real_size;
+                t.how = how;
+                if (which == TIES) {
+                    t.count = how == PLAIN ? t.count : t.count / 32;
+                }
                 if (which != TIES || isa == 0) {
-                    report(p, "inputs", t, -1);
+                    report(p, section, t, -1);
                 }
             }
         }
@@ -57,7 +62,9 @@ static void report_inputs(const plan *p) {
 static void report_modes_and_threads(const plan *p, size_t which) {
     trial t = usual_trial(p, which);
     for (t.how = PLAIN; t.how < MODE_COUNT; t.how++) {
-        report(p, "modes", t, -1);
+        if (t.how != UP_TO_SCALE) {
+            report(p, "modes", t, -1);
+        }
     }
     t.how = PLAIN;
     for (t.threads = 1; t.threads <= raygem_default_threads(); t.threads *= 2) {
@@ -100,7 +107,8 @@ int main(int argc, char **argv) {
     puts("section,isa,precision,mode,threads,input,count,ns_per_matrix,memcpy_ns,times_memcpy,"
          "scalar_descent_ns,speedup_over_descent,working_kib");
     report_sizes(&p);
-    report_inputs(&p);
+    report_inputs(&p, "inputs", PLAIN);
+    report_inputs(&p, "scale", UP_TO_SCALE);
     report_modes_and_threads(&p, CLEAN);
     report_modes_and_threads(&p, HARD);
     return 0;

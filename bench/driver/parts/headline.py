@@ -21,6 +21,20 @@ def correction_rows(table: Table) -> list[list[str]]:
     ]
 
 
+def unknown_scale_rows(table: Table) -> list[list[str]]:
+    widest = table.where(section="scale", precision="double")
+    widest = widest.where(isa=widest.rows[0]["isa"])
+    return [
+        [
+            f"the same up to scale, {name}",
+            duration(1e-9 * rows.median("ns_per_matrix")),
+            f"{figure(rows.median('times_memcpy'), digits=2)}× the time of `memcpy`",
+        ]
+        for name in ("noise 0.1", "real")
+        if (rows := widest.where(input=name))
+    ]
+
+
 def span(values: Array) -> str:
     return f"{figure(min(values), digits=2)} to {figure(max(values), digits=2)}"
 
@@ -40,6 +54,7 @@ def pose_rows(table: Table) -> list[list[str]]:
 
 
 def report(folder: Path) -> dict[str, str]:
-    rows = correction_rows(Table.load(folder / "throughput.csv"))
+    throughput = Table.load(folder / "throughput.csv")
+    rows = correction_rows(throughput) + unknown_scale_rows(throughput)
     rows += pose_rows(Table.load(folder / "pose.csv"))
     return {"headline": markdown(["one thread, double", "time", "in the same run"], rows, labels=3)}

@@ -108,6 +108,7 @@ def report(folder: Path) -> dict[str, str]:
     return {
         "throughput": headline(table.where(section="inputs")),
         "throughput-isas": crossed(table.where(section="inputs"), ("isa", "precision"), "input"),
+        "throughput-scale": crossed(table.where(section="scale"), ("isa", "precision"), "input"),
         "throughput-modes": crossed(table.where(section="modes"), ("mode",), "input"),
         "throughput-threads": crossed(table.where(section="threads"), ("threads",), "input"),
         "throughput-sizes": table.where(section="sizes").listing(sizes, labels=0),
