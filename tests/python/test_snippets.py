@@ -37,7 +37,12 @@ RUNNERS = {"c": run_c, "sh": run_shell, "python": run_python}
 
 @pytest.mark.parametrize(
     ("page", "languages"),
-    [("README.md", set(RUNNERS)), ("docs/python.md", {"python"}), ("docs/cameras.md", {"python"})],
+    [
+        ("README.md", set(RUNNERS)),
+        ("docs/python.md", {"python"}),
+        ("docs/own-loop.md", {"python"}),
+        ("docs/cameras.md", {"python"}),
+    ],
 )
 def test_the_snippets_run(page, languages, tmp_path):
     blocks = MARKED_BLOCK.findall((SOURCE / page).read_text(encoding="utf-8"))
