@@ -144,7 +144,9 @@ def _read_colmap(found: Any) -> Answer | None:
     return None
 
 
-def with_pycolmap(problem: Problem) -> Trial | None:
+def with_pycolmap(
+    problem: Problem, most_pair_samples: int = COLMAP_MOST_PAIR_SAMPLES
+) -> Trial | None:
     """COLMAP has one rig for both frames of ray pairs, so it gets the cameras of both."""
     options = pycolmap.RANSACOptions(
         max_error=THRESHOLD_PX,
@@ -161,7 +163,7 @@ def with_pycolmap(problem: Problem) -> Trial | None:
     if problem.kind == "lines" or len(second.rotations) > MOST_CAMERAS:
         return None
     first = _view(problem, 1)
-    options.max_num_trials = COLMAP_MOST_PAIR_SAMPLES
+    options.max_num_trials = most_pair_samples
     indices = first.camera_of_row.tolist(), (second.camera_of_row + len(first.rotations)).tolist()
     arguments = (first.pixels, second.pixels, *indices, *_colmap_rig(first, second), options)
     return Trial(lambda: pycolmap.estimate_generalized_relative_pose(*arguments), _read_colmap)

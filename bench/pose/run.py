@@ -4,6 +4,7 @@ import argparse
 import csv
 import sys
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -40,7 +41,7 @@ def all_sets(arguments: argparse.Namespace, count: int, random: Generator) -> It
 
 def budget_seconds(arguments: argparse.Namespace) -> float:
     """For one method on one set."""
-    return 0.02 if arguments.quick else 10 if arguments.thorough else 1
+    return 0.02 if arguments.quick else 5 if arguments.thorough else 1
 
 
 def accuracy(arguments: argparse.Namespace, random: Generator) -> Rows:
@@ -69,8 +70,10 @@ def stages(arguments: argparse.Namespace, random: Generator) -> Rows:
 
 
 def trust(arguments: argparse.Namespace, _: Generator) -> Rows:
-    """A quick run leaves pycolmap out, as one hopeless problem takes it seconds."""
-    methods = {name: METHODS[name] for name in METHODS if name != "pycolmap" or not arguments.quick}
+    """pycolmap takes milliseconds a sample, and would take minutes on each hopeless problem."""
+    methods = METHODS | {
+        "pycolmap": partial(with_pycolmap, most_pair_samples=10 if arguments.quick else 1000)
+    }
     count = 1 if arguments.quick else 200
     return trust_rows(methods, arguments.data, arguments.seed, count, budget_seconds(arguments))
 
