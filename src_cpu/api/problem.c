@@ -18,6 +18,21 @@ static raygem_error check_rows(const pose_call *call, const double *rows, size_t
     return raygem_check_row_options(call, 0, row_count);
 }
 
+/* A maximum for each lane, which compilers vectorise where they would not a single one. */
+static float largest_of(const float *numbers, size_t padded) {
+    float largest[WIDEST_LANE_COUNT] = {0};
+    for (size_t first = 0; first < padded; first += WIDEST_LANE_COUNT) {
+        for (size_t k = 0; k < WIDEST_LANE_COUNT; k++) {
+            const float size = fabsf(numbers[first + k]);
+            largest[k] = size > largest[k] ? size : largest[k];
+        }
+    }
+    for (size_t k = 1; k < WIDEST_LANE_COUNT; k++) {
+        largest[0] = largest[k] > largest[0] ? largest[k] : largest[0];
+    }
+    return largest[0];
+}
+
 static raygem_error make_rough_columns(raygem_problem *p) {
     const working_columns *rows = &p->rows;
     p->rough_columns = allocate_lanes(COLUMN_COUNT * rows->stride, sizeof(float));
@@ -27,14 +42,12 @@ static raygem_error make_rough_columns(raygem_problem *p) {
     for (size_t j = 0; j < COLUMN_COUNT; j++) {
         const double *from = rows->columns + j * rows->stride;
         float *to = p->rough_columns + j * rows->stride;
-        float largest = 0;
-#pragma omp simd reduction(max : largest)
         for (size_t i = 0; i < padded_count(rows->count); i++) {
             to[i] = (float)from[i];
-            largest = fabsf(to[i]) > largest ? fabsf(to[i]) : largest;
         }
-        const int is_origin = j < RAYGEM_ROW_SIZE && j % 6 < 3;
-        p->stage.reach += is_origin ? largest : 0;
+        if (j < RAYGEM_ROW_SIZE && j % 6 < 3) {
+            p->stage.reach += largest_of(to, padded_count(rows->count));
+        }
     }
     p->stage.exact = p->stage.rough = lane_columns_of(rows);
     p->stage.rough.columns = p->rough_columns;
