@@ -37,12 +37,14 @@ double raygem_minimise(const pose_view *view, const refinement *plan, raygem_pos
         const raygem_pose tried =
             pose_of(stepped(&model, splat_pose(pose), damping, stride, plan->hold_length, &gain));
         const double mean_cost = model.inlier_cost / model.inliers + 1e-28;
-        if (gain >= 0 && gain < plan->tolerance * mean_cost) {
-            /* The last step goes unchecked, so it must not be a long slide along a flat valley. */
-            const vec3 t = vec3_at(pose->translation);
-            if (length_of(subtract(vec3_at(tried.translation), t)) < 0.02 * length_of(t)) {
-                *pose = tried;
-            }
+        /* The last step goes unchecked, so it must not be a long slide along a flat valley. */
+        const vec3 t = vec3_at(pose->translation);
+        const int is_short = length_of(subtract(vec3_at(tried.translation), t)) <
+                             0.02 * maximum(length_of(t), plan->least_length);
+        const double settled =
+            maximum(plan->tolerance, is_short ? plan->last_share * model.inliers : 0);
+        if (gain >= 0 && gain < settled * mean_cost) {
+            *pose = is_short ? tried : *pose;
             break;
         }
         pose_model there;
@@ -65,7 +67,12 @@ static void take_quick_steps(const pose_problem *p, const pose_view *view, doubl
                              pose_freedom freedom, raygem_pose *pose) {
     const robust_loss loss = {widened(p, thresholds), widened(p, 2 * thresholds), p->weights,
                               .meeting = freedom == ONLY_TURN ? AT_INFINITY : IN_FRONT};
-    const refinement plan = {loss, .most_steps = 6, .tolerance = 4, .hold_length = p->rows.central};
+    const refinement plan = {loss,
+                             .most_steps = 6,
+                             .tolerance = 4,
+                             .last_share = LAST_QUICK_GAIN,
+                             .least_length = !p->kind->has_two_rays,
+                             .hold_length = p->rows.central};
     raygem_minimise(view, &plan, pose);
 }
 

@@ -13,7 +13,9 @@ typedef enum pose_freedom {
 typedef struct refinement {
     robust_loss loss;
     int most_steps;
-    double tolerance; /* stops at a gain below this share of one inlier's mean cost */
+    double tolerance;    /* stops at a gain below this share of one inlier's mean cost */
+    double last_share;   /* or, if the step is short, below this share of all inliers' cost */
+    double least_length; /* that a step is compared with, where t is shorter */
     int hold_length;
 } refinement;
 

@@ -77,7 +77,8 @@ typedef struct support_query {
 /* Passes over all rows for one pose, a row a lane. Arrays of floats have a number for each row and
  * for the padding. Misses in them are squared, and in units of the row's threshold. */
 typedef struct pose_passes {
-    /* Gives up, with a score of zero, once the pose is unlikely to have `share` of inliers. */
+    /* Gives up, with a score of zero, once the pose is unlikely to have `share` of inliers. With a
+     * share, it also stops at TELLING_INLIERS, and scales their score up to all rows. */
     pose_score (*screen)(const lane_columns *rows, const float *weights, const raygem_pose *pose,
                          double threshold_rad, double share);
     void (*misses)(const lane_columns *rows, const raygem_pose *pose, double threshold_rad,

@@ -45,6 +45,16 @@ enum { TIER_RATIO = 3, SMALLEST_TIER = 24, MOST_TIERS = 5 };
 /* Of the fewest inliers worth finding: the gain that a hypothesis needs in any case. */
 #define LEAST_RAW_SHARE 0.35
 
+/* An expected number of clean samples that is too small to count on. */
+#define UNLIKELY_SAMPLES 0.2
+
+/* A hypothesis is judged by its first rows, once so many of them are inliers. */
+enum { TELLING_INLIERS = 80 };
+
+/* A short step is the last if it gains under this share of the cost: in the search, and finally. */
+#define LAST_QUICK_GAIN 0.15
+#define LAST_FINAL_GAIN 0.01
+
 /* Poses are alike within so many thresholds of rotation, and this share of t. */
 #define ALIKE_THRESHOLDS 4.0
 #define ALIKE_SHIFT 0.3
@@ -75,6 +85,9 @@ enum { TIER_RATIO = 3, SMALLEST_TIER = 24, MOST_TIERS = 5 };
  * many thresholds. */
 #define NARROW_VIEW_RAD 0.2
 enum { ORBIT_THRESHOLDS = 8 };
+
+/* The same for a twin. */
+enum { TWIN_THRESHOLDS = 32 };
 
 /* The most samples spent on the part of a pose that its inliers leave free. */
 enum { COMPLETION_SAMPLES = 4096 };

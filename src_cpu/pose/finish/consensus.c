@@ -60,7 +60,9 @@ static int rows_beat_chance(const pose_problem *p, const float *weights, float l
     const double inliers = evidence_within(p, weights, limit);
     const double tries =
         (double)(p->rows.count - count_within(&p->fast, p->misses, limit)) + inliers;
-    return raygem_beats_chance(inliers, tries, freedom, chance);
+    /* Real mistakes are not random: any plane of a mirrored map fits, for one. */
+    return inliers >= fmin(FEWEST_ROWS, tries / 2) &&
+           raygem_beats_chance(inliers, tries, freedom, chance);
 }
 
 /* The two rays of a segment are not independent: when one end fits, the other often does. So they

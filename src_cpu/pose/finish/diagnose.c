@@ -134,7 +134,7 @@ verdict raygem_diagnose(pose_problem *p, const shortlist *found) {
         return p->has_overlay ? stand_still(&t) : without_pose(RAYGEM_POSE_NO_CONSENSUS);
     }
     p->chance = raygem_chance_of_fitting(p, &v->pose);
-    t.fit = raygem_fit_finally(p, MOVE_FREELY, &v->pose);
+    t.fit = raygem_fit_measured(p, MOVE_FREELY, &v->pose);
     const stillness still = raygem_stillness_of(p, &t.fit, p->chance);
     if (still >= RATHER_STILL) {
         t.spread = raygem_spread_of(p, &v->pose, &t.fit);

@@ -65,16 +65,24 @@ static void measure_for(const pose_problem *p, const pose_view *view, pose_freed
     }
 }
 
-final_fit raygem_fit_finally(const pose_problem *p, pose_freedom freedom, raygem_pose *pose) {
-    put_mat3(pose->rotation, nearest_rotation(mat3_at(pose->rotation)));
-    measure_for(p, &p->fast, freedom, pose);
+final_fit raygem_fit_measured(const pose_problem *p, pose_freedom freedom, raygem_pose *pose) {
+    /* Solvers in float leave R a little skew. Each of Newton's steps squares that. */
+    for (int step = 0; step < 3; step++) {
+        const mat3 r = mat3_at(pose->rotation);
+        put_mat3(pose->rotation,
+                 scaled_mat3(0.5, add_scaled_mat3(r, 1 / determinant(r), cofactor(r))));
+    }
     double noise = noise_of(p, freedom);
     final_fit fit;
     /* A better fit can reveal less noise, down to exact data. One that moved far has other rows
      * in front, and to distrust. */
     for (int round = 0; round < 6; round++) {
         fit = plan_fit(p, pose, freedom, noise);
-        const refinement plan = {fit.loss, .most_steps = 20, .tolerance = 0.05,
+        const refinement plan = {fit.loss,
+                                 .most_steps = 20,
+                                 .tolerance = 0.05,
+                                 .last_share = LAST_FINAL_GAIN,
+                                 .least_length = !p->kind->has_two_rays,
                                  .hold_length = p->rows.central || freedom != MOVE_FREELY};
         const double gain = raygem_minimise(
             noise * p->finest_threshold_rad > FINEST_FLOAT_RAD ? &p->fast : &p->exact, &plan, pose);
@@ -85,6 +93,11 @@ final_fit raygem_fit_finally(const pose_problem *p, pose_freedom freedom, raygem
         }
     }
     return fit;
+}
+
+final_fit raygem_fit_finally(const pose_problem *p, pose_freedom freedom, raygem_pose *pose) {
+    measure_for(p, &p->fast, freedom, pose);
+    return raygem_fit_measured(p, freedom, pose);
 }
 
 final_fit raygem_fit_as_it_is(const pose_problem *p, const raygem_pose *pose) {

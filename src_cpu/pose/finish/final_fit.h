@@ -12,8 +12,10 @@ typedef struct final_fit {
     hinge_row hinge;
 } final_fit;
 
-/* Both leave p->misses as those of the pose, and overwrite other_misses. */
+/* All leave p->misses as those of the pose, and overwrite other_misses. */
 final_fit raygem_fit_finally(const pose_problem *p, pose_freedom freedom, raygem_pose *pose);
+/* The same, where p->misses are the pose's already. */
+final_fit raygem_fit_measured(const pose_problem *p, pose_freedom freedom, raygem_pose *pose);
 final_fit raygem_fit_as_it_is(const pose_problem *p, const raygem_pose *pose);
 
 #endif

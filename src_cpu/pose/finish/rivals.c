@@ -32,9 +32,9 @@ static comparison compare(const pose_problem *p, const final_fit *fit, const flo
     return c;
 }
 
-/* More than chance would add to a pose with a little play in it. */
+/* More than chance would add to a pose, which may have had the play to take in one. */
 static int has_rows_of_its_own(const pose_problem *p, comparison c, int side) {
-    return raygem_beats_chance(c.only[side], c.missed[!side], 2, p->chance);
+    return raygem_beats_chance(c.only[side] - 1, c.missed[!side], 0, p->chance / 2);
 }
 
 /* Two poses see different parts of the noise, so their costs differ by luck too. This is Vuong's

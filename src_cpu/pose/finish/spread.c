@@ -42,9 +42,19 @@ static square6 true_compliance(square6 stiffness, const square6 *compliance,
     return raygem_inverse6(&stiffness);
 }
 
-pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose, const final_fit *fit) {
+/* How far the stiffness is from its diagonal: rounding errors in it grow by as much. */
+static double condition_of(const square6 *stiffness, const square6 *compliance) {
+    double condition = 0;
+    for (int i = 0; i < 6; i++) {
+        condition += fabs(stiffness->at[i][i] * compliance->at[i][i]);
+    }
+    return condition;
+}
+
+static pose_spread spread_in(const pose_problem *p, const pose_view *view, const raygem_pose *pose,
+                             const final_fit *fit) {
     fit_moments moments;
-    p->exact.passes->moments(&p->exact.rows, pose, &fit->loss, p->trust, &moments);
+    view->passes->moments(&view->rows, pose, &fit->loss, p->trust, &moments);
     pose_spread spread = {0};
     spread.variance = variance_of(p, &moments);
     spread.baseline = moments.baselines > 0 ? moments.baselines / moments.inliers : 1;
@@ -55,6 +65,7 @@ pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose, con
     square6 scatter = raygem_unpack6(moments.scatter);
     add_prior(&spread, &stiffness, &scatter);
     spread.compliance = raygem_inverse6(&stiffness);
+    spread.condition = condition_of(&stiffness, &spread.compliance);
 
     const square6 illusion = raygem_unpack6(moments.illusion);
     const square6 yielding = p->kind->has_two_rays
@@ -70,6 +81,16 @@ pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose, con
     raygem_apply6(&spread.compliance, moments.gradient, to_optimum);
     raygem_add_outer6(&spread.covariance, to_optimum);
     return spread;
+}
+
+pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose, const final_fit *fit) {
+    if (!p->rows.central && fit->noise * p->finest_threshold_rad > FINEST_FLOAT_RAD) {
+        const pose_spread spread = spread_in(p, &p->fast, pose, fit);
+        if (spread.condition < 0.002 / FLT_EPSILON) {
+            return spread;
+        }
+    }
+    return spread_in(p, &p->exact, pose, fit);
 }
 
 double raygem_weakest_direction(const square6 *covariance, double baseline, double *direction) {

@@ -12,6 +12,7 @@ typedef struct pose_spread {
     double baseline;       /* the inliers' mean, or 1 if they have none */
     double short_baseline; /* their harmonic mean */
     int is_illusory;       /* noise may be all that holds some direction */
+    double condition;      /* of that stiffness */
     double reach;          /* a length that t is surely known to within */
 } pose_spread;
 

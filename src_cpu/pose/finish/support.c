@@ -29,16 +29,16 @@ static void put_freer_direction(const pose_support *support, double baseline, do
 
 int raygem_fixes_pose(const pose_problem *p, const raygem_pose *pose, const final_fit *fit,
                       const pose_spread *spread, double chance, double *loose) {
-    if (!(raygem_weakest_direction(&spread->covariance, spread->baseline, loose) <
-          square(LOOSEST_FIX)) ||
-        spread->is_illusory) {
+    const double variance = raygem_weakest_direction(&spread->covariance, spread->baseline, loose);
+    if (!(variance < square(LOOSEST_FIX)) || spread->is_illusory) {
         return 0;
+    }
+    /* Without rows whose leverages sum to h, every direction keeps 1 - h of its stiffness. */
+    if (variance < square(LOOSEST_FIX) * (0.8 - fit->hinge.leverage)) {
+        return 1;
     }
     size_t witnesses = raygem_fewest_witnesses(
         p->rows.count - count_within(&p->fast, p->misses, fit->reach), chance);
-    if ((double)witnesses * fit->hinge.leverage < 0.5) {
-        return 1;
-    }
     const pose_view *view = spread->variance > square(FINEST_FLOAT_RAD) ? &p->fast : &p->exact;
     const double needed = spread->variance / square(LOOSEST_FIX);
     robust_loss loss = fit->loss;

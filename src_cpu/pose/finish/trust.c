@@ -22,29 +22,35 @@ static void hold_back(const pose_problem *p, const float *holds, float most, flo
 
 /* As many inliers as could have fitted by chance are made no steeper in t than the next one.
  * Leverage would not find them, as they hide each other's. */
-static float flatten_steepest(const pose_problem *p, const raygem_pose *pose, float reach) {
-    const size_t inliers = count_within(&p->fast, p->misses, reach);
-    const size_t outliers = p->rows.count - inliers;
+static float flatten_steepest(const pose_problem *p, const raygem_pose *pose, float reach,
+                              size_t suspects) {
     float *steepness = p->other_misses;
     float *of_inliers = p->spare;
     p->fast.passes->steepness(&p->fast.rows, pose, steepness);
     for (size_t i = 0; i < p->rows.count; i++) {
         of_inliers[i] = steepness[i] * (float)(p->misses[i] < reach) * p->weights[i];
     }
-    const size_t suspects = raygem_fewest_witnesses(outliers, p->chance) + 1;
-    const size_t rank = suspects < inliers / 2 ? suspects : inliers / 2;
-    const float most = raygem_nth_largest(of_inliers, p->rows.count, rank, p->fit_weights);
+    const float most = raygem_nth_largest(of_inliers, p->rows.count, suspects, p->fit_weights);
     hold_back(p, steepness, most > 0 ? most : FLT_MAX, 0);
     return most > 0 ? most : FLT_MAX;
 }
 
-static hinge_row hinge_of(const pose_problem *p, const float *leverages, float reach) {
-    hinge_row hinge = {0, 0};
+static hinge_row hinge_of(const pose_problem *p, const float *leverages, float reach,
+                          size_t suspects) {
+    float *of_inliers = p->spare;
     for (size_t i = 0; i < p->rows.count; i++) {
-        const float leverage = leverages[i] * p->fit_weights[i];
-        if (leverage > hinge.leverage && p->misses[i] < reach) {
-            hinge = (hinge_row){i, leverage};
-        }
+        of_inliers[i] = leverages[i] * p->fit_weights[i] * (float)(p->misses[i] < reach);
+    }
+    float *greatest = p->fit_weights;
+    raygem_nth_largest(of_inliers, p->rows.count, suspects, greatest);
+    hinge_row hinge = {0, 0};
+    float most = 0;
+    for (size_t k = 0; k <= suspects; k++) {
+        hinge.leverage += greatest[k];
+        most = greatest[k] > most ? greatest[k] : most;
+    }
+    while (hinge.row + 1 < p->rows.count && of_inliers[hinge.row] != most) {
+        hinge.row++;
     }
     return hinge;
 }
@@ -60,14 +66,17 @@ hinge_row raygem_share_trust(const pose_problem *p, const raygem_pose *pose, rob
     if (loss->meeting == AT_INFINITY) {
         return (hinge_row){0, 0};
     }
-    loss->steepest = flatten_steepest(p, pose, reach);
+    const size_t inliers = count_within(&p->fast, p->misses, reach);
+    const size_t by_chance = raygem_fewest_witnesses(p->rows.count - inliers, p->chance) + 1;
+    const size_t suspects = by_chance < inliers / 2 ? by_chance : inliers / 2;
+    loss->steepest = flatten_steepest(p, pose, reach, suspects);
     robust_loss plain = *loss;
     plain.scale_rad = INFINITY;
     pose_model model;
     p->fast.passes->model(&p->fast.rows, pose, &plain, &model);
     factor_damped(model.hessian, 1e-6);
     p->fast.passes->leverages(&p->fast.rows, pose, model.hessian, p->other_misses);
-    const hinge_row hinge = hinge_of(p, p->other_misses, reach);
+    const hinge_row hinge = hinge_of(p, p->other_misses, reach, suspects);
     hold_back(p, p->other_misses, USUAL_LEVERAGE * POSE_FREEDOMS / (float)maximum(model.inliers, 1),
               LEAST_TRUST);
     return hinge;

@@ -8,7 +8,7 @@
 /* The inlier that has most leverage, once the steepest are held back. */
 typedef struct hinge_row {
     size_t row;
-    double leverage;
+    double leverage; /* of it and the next ones together, as many as could have fitted by chance */
 } hinge_row;
 
 /* Fills p->trust and p->fit_weights, for the rows inside the loss's cut. p->misses must be those of

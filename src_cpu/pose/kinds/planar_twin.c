@@ -74,7 +74,11 @@ int raygem_find_planar_twin(const pose_problem *p, const raygem_pose *pose, rayg
     for (size_t i = 0; i < count; i++) {
         on_plane += squared_plane_miss(points[i], plane) < 4 * limit;
     }
+    /* The plane at infinity has no twin. */
+    const double parallax =
+        length_of(plane) * length_of(crossing_of(RAYGEM_RELATIVE_POSE, m, row).baseline);
     const motion other = twin_of(m, row, plane);
     *twin = pose_of(other);
-    return 4 * on_plane >= 3 * count && is_finite(length_of(other.translation));
+    return 4 * on_plane >= 3 * count && parallax > ALIKE_THRESHOLDS * p->threshold_rad &&
+           is_finite(length_of(other.translation));
 }

@@ -2,7 +2,7 @@
 #ifndef RAYGEM_SRC_POSE_LANES_FITTING_PASSES_H
 #define RAYGEM_SRC_POSE_LANES_FITTING_PASSES_H
 
-#include "row_lanes.h"
+#include "equation_queue.h"
 
 typedef struct lane_loss {
     lane limit, per_scale;
@@ -40,16 +40,16 @@ RAYGEM_INLINE weighed_rows weigh(raygem_pose_kind kind, const lane_columns *rows
     return w;
 }
 
-RAYGEM_INLINE void add_rows(raygem_pose_kind kind, normal_equations *sum, const weighed_rows *w,
+RAYGEM_INLINE void add_rows(raygem_pose_kind kind, equation_queue *queue, const weighed_rows *w,
                             lane weight, lane curvature) {
     const lane ahead = only_where(w->meets, w->sharpness);
     RAYGEM_UNROLL
     for (int k = 0; k < equation_count(kind); k++) {
-        add_equation(sum, w->fit.equations[k], ahead * weight, ahead * curvature);
+        queue_equation(queue, w->fit.equations[k], ahead * weight, ahead * curvature);
     }
     const lane behind = (w->sharpness - ahead) * weight;
     if (kind == RAYGEM_RELATIVE_POSE && any_lane(greater(behind, splat(0)))) {
-        add_parallel_rays(sum, w->fit.c, behind);
+        add_parallel_rays(&queue->sum, w->fit.c, behind);
     }
 }
 
@@ -70,7 +70,8 @@ RAYGEM_INLINE void put_model(raygem_pose_kind kind, const lane_columns *rows,
                              const raygem_pose *pose, const robust_loss *loss, pose_model *out) {
     const motion m = splat_pose(pose);
     const lane_loss curve = lane_loss_of(loss);
-    normal_equations sum = no_equations();
+    equation_queue queue;
+    start_queue(&queue);
     lane cost = splat(0);
     lane inliers = splat(0);
     for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
@@ -79,13 +80,12 @@ RAYGEM_INLINE void put_model(raygem_pose_kind kind, const lane_columns *rows,
         cost += w.weight * w.damped * w.fit.miss;
         inliers += w.weight;
         /* The true curvature turns negative in the tails, where a floor keeps the steps safe. */
-        const lane bend = (real)(4 / equation_count(kind)) * (w.damped - 1);
-        add_rows(kind, &sum, &w, weight, weight * maximum(1 + bend, splat(0.25F)));
+        const lane bend = (real)4 / (real)equation_count(kind) * (w.damped - 1);
+        add_rows(kind, &queue, &w, weight, weight * maximum(1 + bend, splat(0.25F)));
     }
     out->inlier_cost = total(cost);
     out->inliers = total(inliers);
-    put_totals(out->hessian, sum.hessian, 21);
-    put_totals(out->gradient, sum.gradient, 6);
+    put_sums(&queue, out->hessian, out->gradient);
 }
 
 RAYGEM_INLINE void put_leverages(raygem_pose_kind kind, const lane_columns *rows,
@@ -128,12 +128,15 @@ RAYGEM_INLINE void put_moments(raygem_pose_kind kind, const lane_columns *rows,
                                fit_moments *out) {
     const motion m = splat_pose(pose);
     const lane_loss curve = lane_loss_of(loss);
-    normal_equations stiffness = no_equations();
+    equation_queue stiffness;
+    start_queue(&stiffness);
     const lane faintest = splat_square(loss->faint_rad);
     lane faint = splat(0);
     const lane steepest = splat((real)loss->steepest);
-    normal_equations scatter = no_equations();
-    normal_equations illusion = no_equations();
+    equation_queue scatter;
+    start_queue(&scatter);
+    equation_queue illusion;
+    start_queue(&illusion);
     lane squares = splat(0);
     lane inliers = splat(0);
     lane baselines = splat(0);
@@ -150,7 +153,7 @@ RAYGEM_INLINE void put_moments(raygem_pose_kind kind, const lane_columns *rows,
         add_rows(kind, &scatter, &w, shaking, shaking);
         if (kind == RAYGEM_RELATIVE_POSE) {
             const linearised noise = gradient_noise(w.fit.c);
-            add_equation(&illusion, noise, splat(0), only_where(w.meets, weight));
+            queue_equation(&illusion, noise, splat(0), only_where(w.meets, weight));
             faint += only_where(less(w.sharpness * dot(w.fit.c.normal, w.fit.c.normal), faintest),
                                 w.weight);
         }
@@ -161,10 +164,9 @@ RAYGEM_INLINE void put_moments(raygem_pose_kind kind, const lane_columns *rows,
         baselines += w.weight * baseline;
         nearness += only_where(w.meets, w.weight / baseline);
     }
-    put_totals(out->stiffness, stiffness.hessian, 21);
-    put_totals(out->scatter, scatter.hessian, 21);
-    put_totals(out->illusion, illusion.hessian, 21);
-    put_totals(out->gradient, stiffness.gradient, 6);
+    put_sums(&stiffness, out->stiffness, out->gradient);
+    put_sums(&scatter, out->scatter, NULL);
+    put_sums(&illusion, out->illusion, NULL);
     out->squared_misses = total(squares);
     out->inliers = total(inliers);
     out->faint_inliers = total(faint);
@@ -184,7 +186,8 @@ RAYGEM_INLINE void put_support(raygem_pose_kind kind, const lane_columns *rows,
     const vec3 turn = splat_vec3(query.direction);
     const vec3 shift = splat_vec3(query.direction + 3);
     const lane cap = splat((real)query.cap);
-    normal_equations sum = no_equations();
+    equation_queue sum;
+    start_queue(&sum);
     lane information = splat(0);
     out->able_outliers = 0;
     for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
@@ -205,7 +208,7 @@ RAYGEM_INLINE void put_support(raygem_pose_kind kind, const lane_columns *rows,
                      greater(floats_at(loss->weights + i), splat(0)));
     }
     out->information = total(information);
-    put_totals(out->hessian, sum.hessian, 21);
+    put_sums(&sum, out->hessian, NULL);
 }
 
 #endif

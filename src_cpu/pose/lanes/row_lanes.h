@@ -19,17 +19,15 @@ RAYGEM_INLINE void put_floats(float *to, lane a) {
 }
 
 RAYGEM_INLINE double total(lane a) {
-    real sum = 0;
-    for (int k = 0; k < LANE_COUNT; k++) {
-        sum += a[k];
+    typedef real narrow __attribute__((vector_size(16)));
+    narrow parts[sizeof a / sizeof(narrow)];
+    memcpy(parts, &a, sizeof a);
+    RAYGEM_UNROLL
+    for (size_t k = 1; k < sizeof a / sizeof(narrow); k++) {
+        parts[0] += parts[k];
     }
-    return (double)sum;
-}
-
-RAYGEM_OUTLINE void put_totals(double *to, const lane *sums, int count) {
-    for (int j = 0; j < count; j++) {
-        to[j] = total(sums[j]);
-    }
+    const narrow sum = parts[0];
+    return (double)RAYGEM_BY_PRECISION(sum[0] + sum[1], (sum[0] + sum[2]) + (sum[1] + sum[3]));
 }
 
 RAYGEM_INLINE size_t count_of(mask m) { return (size_t)__builtin_popcount(lanes_set(m)); }

@@ -2,6 +2,7 @@
 #ifndef RAYGEM_SRC_POSE_LANES_SCORING_PASSES_H
 #define RAYGEM_SRC_POSE_LANES_SCORING_PASSES_H
 
+#include "pose/tuning.h"
 #include "row_lanes.h"
 
 RAYGEM_INLINE pose_score screen(raygem_pose_kind kind, const lane_columns *rows,
@@ -11,7 +12,9 @@ RAYGEM_INLINE pose_score screen(raygem_pose_kind kind, const lane_columns *rows,
     const lane limit = splat_square(threshold_rad);
     size_t inliers = 0;
     lane gain = splat(0);
-    for (size_t block = 0; block < rows->count; block += WIDEST_LANE_COUNT) {
+    const size_t enough = share > 0 ? TELLING_INLIERS : SIZE_MAX;
+    size_t block = 0;
+    for (; block < rows->count && inliers < enough; block += WIDEST_LANE_COUNT) {
         if (falls_short(inliers, block, (float)share)) {
             return (pose_score){0, 0};
         }
@@ -21,7 +24,9 @@ RAYGEM_INLINE pose_score screen(raygem_pose_kind kind, const lane_columns *rows,
             gain += maximum(gained, splat(0));
         }
     }
-    return (pose_score){inliers, inliers ? total(gain) / (threshold_rad * threshold_rad) : 0};
+    const double to_all = block < rows->count ? (double)rows->count / (double)block : 1;
+    return (pose_score){(size_t)(to_all * (double)inliers),
+                        inliers ? to_all * total(gain) / (threshold_rad * threshold_rad) : 0};
 }
 
 RAYGEM_INLINE void put_misses(raygem_pose_kind kind, const lane_columns *rows,

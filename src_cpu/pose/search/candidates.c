@@ -22,7 +22,9 @@ static void add_twin(pose_problem *p, shortlist *found) {
         return;
     }
     shortlist twins = {0};
-    raygem_list_pose(p, &twin, raygem_optimise_from_afar(p, &twin).gain, &twins);
+    raygem_optimise_and_list(p, twin, &twins);
+    raygem_draw_near(p, TWIN_THRESHOLDS, &twin);
+    raygem_optimise_and_list(p, twin, &twins);
     if (twins.entries[0].gain > 0) {
         sweep(p, &twins);
         raygem_list_pose(p, &twins.entries[0].pose, twins.entries[0].gain, found);

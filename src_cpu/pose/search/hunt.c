@@ -10,7 +10,8 @@ void raygem_begin_hunt(search *s, search_hunt hunt, hunt_goal goal) {
     s->goal = goal;
     s->goal.most_samples = goal.most_samples < left ? goal.most_samples : left;
     s->hunt_start = s->iterations;
-    s->hunt_gain = 0;
+    s->hunt_gain = s->least_inliers = 0;
+    s->last_optimised = ROUND_SIZE;
     s->raw = (shortlist){0};
     s->strays = (row_pool){0};
     s->source_count = s->entries_used = 0;

@@ -1,6 +1,7 @@
 #include "search.h"
 
 #include "hunt.h"
+#include "pool.h"
 #include "pose/allocate.h"
 #include "pose/refine.h"
 #include "pose/scalar.h"
@@ -32,10 +33,28 @@ size_t raygem_samples_wanted(const search *s) {
     return smaller(wanted > owed ? wanted : owed, left);
 }
 
+/* How many of the samples so far would be clean, if a share of the rows are inliers.
+ * Groups and tiers may be cleaner than that. */
+static double clean_samples_at(const search *s, double share) {
+    return (double)(s->iterations - s->hunt_start) *
+           raygem_clean_chance_at(s->problem, share, s->sources[0].way->recipe);
+}
+
+/* A pose with so few inliers that no sample is likely to have led to it yet can wait. */
+static double fewest_inliers_in_reach(const search *s) {
+    const sample_source *source = s->sources;
+    if (source->way->recipe.groups > 0 || s->source_count > 1 || s->strays.count > 0) {
+        return 1;
+    }
+    const double drawn = (double)(s->iterations - s->hunt_start);
+    return source->pool.count *
+           pow(UNLIKELY_SAMPLES / maximum(drawn, 1), 1.0 / source->way->recipe.other_rows);
+}
+
 static double bar_of(const search *s) {
     const contender *raw = s->raw.entries;
     return maximum(maximum(LISTED_SHARE * raw[0].gain, raw[RAW_PLACES - 1].gain),
-                   LEAST_RAW_SHARE * s->goal.fewest_inliers);
+                   LEAST_RAW_SHARE * s->least_inliers);
 }
 
 search_request raygem_request_samples(search *s, size_t most) {
@@ -44,6 +63,7 @@ search_request raygem_request_samples(search *s, size_t most) {
     for (sample_source *other = s->sources; other < s->sources + s->source_count; other++) {
         source = other->due < source->due ? other : source;
     }
+    s->least_inliers = maximum(s->goal.fewest_inliers, fewest_inliers_in_reach(s));
     const size_t its_part = (size_t)maximum((double)most * source->share, ROUND_SIZE);
     const size_t left = s->goal.most_samples - (s->iterations - s->hunt_start);
     const search_request request = {.solver = source->way->solver,
@@ -67,17 +87,19 @@ static void optimise(search *s, contender *raw) {
     raygem_note_pose(s, &pose);
 }
 
-static int lies_elsewhere(const search *s, const contender *raw) {
-    return !raygem_are_alike(s->problem, &raw->pose, &s->found.entries[0].pose);
+/* One that differs only in t would go where the sweep of its length goes. */
+static int lies_elsewhere(const search *s, const contender *raw, double thresholds) {
+    return turn_between(&raw->pose, &s->found.entries[0].pose) >
+           thresholds * s->problem->threshold_rad;
 }
 
 /* Two hypotheses may fit about as well until both are optimised. */
 static void optimise_runners_up(search *s) {
     for (contender *raw = s->raw.entries + 1; raw < s->raw.entries + RAW_PLACES; raw++) {
         if (!raw->optimised && raw->gain > LISTED_SHARE * s->raw.entries[0].gain &&
-            lies_elsewhere(s, raw)) {
+            lies_elsewhere(s, raw, RAW_THRESHOLDS * ALIKE_THRESHOLDS)) {
             raygem_optimise_roughly(s->problem, &raw->pose);
-            if (lies_elsewhere(s, raw)) {
+            if (!raygem_are_alike(s->problem, &raw->pose, &s->found.entries[0].pose)) {
                 raygem_optimise_and_list(s->problem, raw->pose, &s->found);
             }
         }
@@ -105,7 +127,7 @@ static void begin_hunt_for_rival(search *s) {
         s->found.entries[k] = (contender){0};
     }
     /* Two motions of a size fill each other's samples, so the first hunt was the longer one. */
-    const size_t most = stands_still ? SIZE_MAX : s->iterations / 2 + 2 * ROUND_SIZE;
+    const size_t most = stands_still ? SIZE_MAX : s->iterations / 8 + 2 * ROUND_SIZE;
     raygem_begin_hunt(
         s, FOR_RIVAL,
         (hunt_goal){fewest, minimum(RIVAL_CONFIDENCE, p->call->options.confidence), most});
@@ -126,6 +148,19 @@ static void end_finished_hunts(search *s) {
     }
 }
 
+/* Early leaders are mostly wrong, and soon overtaken. One that is too poor to have come from a
+ * clean sample waits until the hunt has grown fourfold, or ends. */
+static int is_worth_optimising(search *s, double gain) {
+    const size_t drawn = s->iterations - s->hunt_start;
+    if (s->problem->rows.count > FEW_ROWS && drawn < 4 * s->last_optimised &&
+        raygem_samples_wanted(s) > 0 &&
+        clean_samples_at(s, 2 * gain / s->sources[0].pool.count) < UNLIKELY_SAMPLES) {
+        return 0;
+    }
+    s->last_optimised = drawn;
+    return 1;
+}
+
 /* Most poses are dropped after their first few rows. Only a new leader is optimised at once. */
 void raygem_take_poses(search *s, const raygem_pose *poses, size_t count) {
     const pose_problem *p = s->problem;
@@ -139,7 +174,7 @@ void raygem_take_poses(search *s, const raygem_pose *poses, size_t count) {
         }
     }
     contender *leader = &s->raw.entries[0];
-    if (leader->gain > 0 && !leader->optimised) {
+    if (leader->gain > 0 && !leader->optimised && is_worth_optimising(s, leader->gain)) {
         optimise(s, leader);
     }
     end_finished_hunts(s);

@@ -35,11 +35,13 @@ struct search {
 
     search_hunt hunt;
     hunt_goal goal;
-    size_t hunt_start;   /* the iterations before it */
-    double hunt_gain;    /* of its best pose, under problem->search_weights */
-    shortlist raw;       /* its hypotheses, as the solvers made them */
-    raygem_pose partial; /* the pose that the last hunt completes */
-    row_pool strays;     /* if it has rows, the end of each sample is drawn from it */
+    size_t hunt_start;     /* the iterations before it */
+    size_t last_optimised; /* its samples when it last optimised a leader */
+    double least_inliers;  /* that a pose must promise in this round */
+    double hunt_gain;      /* of its best pose, under problem->search_weights */
+    shortlist raw;         /* its hypotheses, as the solvers made them */
+    raygem_pose partial;   /* the pose that the last hunt completes */
+    row_pool strays;       /* if it has rows, the end of each sample is drawn from it */
     sample_source sources[MOST_SAMPLINGS + MOST_TIERS];
     size_t source_count;
     pool_entry *entries; /* of all pools */
