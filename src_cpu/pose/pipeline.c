@@ -1,5 +1,6 @@
 #include "pipeline.h"
 
+#include "finish/reframe.h"
 #include "finish/report.h"
 #include "machine/team.h"
 #include "refine.h"
@@ -55,6 +56,7 @@ static raygem_error run_search(search *s, const raygem_pose_options *polled) {
 }
 
 static verdict judge_candidates(pose_problem *p, shortlist *found) {
+    raygem_centre_on_inliers(p, found);
     raygem_set_overlay_aside(p, found);
     if (found->entries[0].gain > 0) {
         raygem_add_lookalikes(p, found);
@@ -128,7 +130,9 @@ raygem_error raygem_estimate_pose(const pose_call *call, const pose_input *input
 
 /* The caller's pose stays the first, however well its lookalikes fit. */
 static verdict judge_start(pose_problem *p, raygem_pose start) {
-    shortlist found = {0};
+    shortlist found = {{{start, 0, 0}}};
+    raygem_centre_on_inliers(p, &found);
+    start = found.entries[0].pose;
     raygem_list_pose(p, &start, raygem_optimise_from_afar(p, &start).gain, &found);
     measure_misses(p, &p->fast, &start, p->misses);
     raygem_find_still_rows(p, weight_within(p, p->evidence, p->misses, 1));

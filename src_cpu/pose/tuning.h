@@ -13,6 +13,9 @@ enum { FEWEST_ROWS = 8 };
 /* Angles in float are good to about 1e-6, so those below this are left to double. */
 #define FINEST_FLOAT_RAD 5e-5
 
+/* Working coordinates are cut off here, which keeps their squares finite in float. */
+#define FARTHEST_ORIGIN 1e8
+
 /* The least noise that is believed, in thresholds: rounding must not pass for evidence. */
 #define LEAST_NOISE 0.002
 
@@ -72,11 +75,17 @@ enum { TELLING_INLIERS = 80 };
 #define PREFERRED_MOTION 0.5
 #define OUTNUMBERING_MOTION 1.1
 
+/* A motion too small to be preferred is sought only if it has this share of the moving rows. */
+#define EVIDENT_MOTION 0.45
+
 /* One pose beats another by this many standard deviations, and by this much in chi-square. A
  * plane's twin is as good by construction, so only luck could favour either. */
 #define DECISIVE_DEVIATIONS 1.3
 #define DECISIVE_DEVIATIONS_OF_TWINS 3.3
 #define DECISIVE_CHI_SQUARE 12.0
+
+/* When poses are compared, a miss counts up to this many standard deviations. */
+#define COSTLIEST_DEVIATIONS 4.0
 
 /* A pose is clearly another beyond this chi-square under the covariance. */
 #define DIFFERENT_CHI_SQUARE 30.0

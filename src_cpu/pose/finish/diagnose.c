@@ -35,7 +35,9 @@ static verdict stand_still(trial *t) {
 /* A motion too slight to tell from none may still be the truth. */
 static void allow_for_slight_motion(const trial *t, verdict *still) {
     const square6 *fitted = &t->spread.covariance;
-    if (fitted->at[0][0] + fitted->at[1][1] + fitted->at[2][2] > square(widened(t->problem, 2))) {
+    const double turns = fitted->at[0][0] + fitted->at[1][1] + fitted->at[2][2];
+    if (!(turns + square(turn_between(&still->pose, &t->verdict.pose)) <
+          square(widened(t->problem, 2)))) {
         return;
     }
     double apart[6];
@@ -109,7 +111,7 @@ static raygem_pose_status judge_motion(trial *t, const shortlist *found) {
     }
     t->spread = raygem_spread_of(p, &v->pose, &t->fit);
     double loose[6] = {0};
-    if (!p->rows.central && raygem_fixes_pose(p, &v->pose, &t->fit, &t->spread, p->chance, loose)) {
+    if (!p->rows.central && raygem_fixes_pose(p, &v->pose, &t->fit, &t->spread, loose)) {
         v->status = RAYGEM_POSE_OK;
         raygem_add_curvature(&t->spread);
     } else if (p->kind->has_two_rays) {

@@ -65,6 +65,32 @@ static void measure_for(const pose_problem *p, const pose_view *view, pose_freed
     }
 }
 
+/* Returns how far the cost fell. */
+static double run_fit(const pose_problem *p, const final_fit *fit, pose_freedom freedom,
+                      raygem_pose *pose) {
+    const pose_view *view =
+        fit->noise * p->finest_threshold_rad > FINEST_FLOAT_RAD ? &p->fast : &p->exact;
+    refinement plan = {fit->loss,
+                       .most_steps = 20,
+                       .tolerance = 0.05,
+                       .last_share = LAST_FINAL_GAIN,
+                       .least_length = !p->kind->has_two_rays,
+                       .hold_length = p->rows.central || freedom != MOVE_FREELY};
+    const size_t inliers = count_within(view, p->misses, fit->reach);
+    const raygem_pose start = *pose;
+    double fall = raygem_minimise(view, &plan, pose);
+    measure_for(p, &p->exact, freedom, pose);
+    /* Without parallax, nothing else may keep the points from drifting behind the cameras. */
+    if (plan.loss.meeting == ON_EITHER_SIDE &&
+        4 * count_within(view, p->misses, fit->reach) < 3 * inliers) {
+        plan.loss.meeting = IN_FRONT;
+        *pose = start;
+        fall = raygem_minimise(view, &plan, pose);
+        measure_for(p, &p->exact, freedom, pose);
+    }
+    return fall;
+}
+
 final_fit raygem_fit_measured(const pose_problem *p, pose_freedom freedom, raygem_pose *pose) {
     /* Solvers in float leave R a little skew. Each of Newton's steps squares that. */
     for (int step = 0; step < 3; step++) {
@@ -78,15 +104,7 @@ final_fit raygem_fit_measured(const pose_problem *p, pose_freedom freedom, rayge
      * in front, and to distrust. */
     for (int round = 0; round < 6; round++) {
         fit = plan_fit(p, pose, freedom, noise);
-        const refinement plan = {fit.loss,
-                                 .most_steps = 20,
-                                 .tolerance = 0.05,
-                                 .last_share = LAST_FINAL_GAIN,
-                                 .least_length = !p->kind->has_two_rays,
-                                 .hold_length = p->rows.central || freedom != MOVE_FREELY};
-        const double gain = raygem_minimise(
-            noise * p->finest_threshold_rad > FINEST_FLOAT_RAD ? &p->fast : &p->exact, &plan, pose);
-        measure_for(p, &p->exact, freedom, pose);
+        const double gain = run_fit(p, &fit, freedom, pose);
         noise = noise_of(p, freedom);
         if (noise > 0.6 * fit.noise && gain < FAR_FALL) {
             break;

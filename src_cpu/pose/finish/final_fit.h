@@ -12,6 +12,11 @@ typedef struct final_fit {
     hinge_row hinge;
 } final_fit;
 
+/* When poses are compared no row costs more than this, so that a few cannot outweigh the rest. */
+static inline double costliest_miss(const final_fit *fit) {
+    return fmin(fit->reach, pow(COSTLIEST_DEVIATIONS * fmax(fit->noise, LEAST_NOISE), 2));
+}
+
 /* All leave p->misses as those of the pose, and overwrite other_misses. */
 final_fit raygem_fit_finally(const pose_problem *p, pose_freedom freedom, raygem_pose *pose);
 /* The same, where p->misses are the pose's already. */

@@ -15,7 +15,7 @@ typedef struct comparison {
 static comparison compare(const pose_problem *p, const final_fit *fit, const float *first,
                           const float *second) {
     const double variance = square(maximum(fit->noise, LEAST_NOISE));
-    const double cut = minimum(fit->reach, 25 * variance);
+    const double cut = costliest_miss(fit);
     comparison c = {0};
     for (size_t i = 0; i < p->rows.count; i++) {
         const double weight = p->weights[i];

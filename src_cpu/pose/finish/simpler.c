@@ -6,10 +6,13 @@
 /* The inliers of the fitted pose, split by whether the simpler one comes near them. */
 typedef struct split_inliers {
     double kept, lost, all_rows;
-    double cost, simpler_cost; /* of the kept ones, in units of the fit's reach */
+    double cost, simpler_cost; /* of the kept ones, in units of the costliest miss */
 } split_inliers;
 
-static split_inliers split(const pose_problem *p, float reach, const float *simpler_misses) {
+static split_inliers split(const pose_problem *p, const final_fit *fit,
+                           const float *simpler_misses) {
+    const float reach = fit->reach;
+    const double cut = costliest_miss(fit);
     split_inliers s = {0};
     for (size_t i = 0; i < p->rows.count; i++) {
         const double inlier = (float)(p->misses[i] < reach) * p->weights[i];
@@ -17,16 +20,17 @@ static split_inliers split(const pose_problem *p, float reach, const float *simp
         s.all_rows += p->weights[i];
         s.kept += kept;
         s.lost += inlier - kept;
-        s.cost += kept * p->misses[i];
-        s.simpler_cost += kept * minimum(simpler_misses[i], reach);
+        s.cost += kept * minimum(p->misses[i], cut);
+        s.simpler_cost += kept * minimum(simpler_misses[i], cut);
     }
-    s.cost /= reach;
-    s.simpler_cost /= reach;
+    s.cost /= cut;
+    s.simpler_cost /= cut;
     return s;
 }
 
+/* The rows that both poses keep fix the rotation, and leave the others three freedoms to fit by. */
 static int loses_too_many(split_inliers s, double chance) {
-    return raygem_beats_chance(s.lost, s.all_rows - s.kept, POSE_FREEDOMS, chance);
+    return raygem_beats_chance(s.lost, s.all_rows - s.kept, s.kept > 0 ? 3 : POSE_FREEDOMS, chance);
 }
 
 static int fits_kept_rows(split_inliers s, double leeway) {
@@ -35,12 +39,12 @@ static int fits_kept_rows(split_inliers s, double leeway) {
     /* Among many wrong matches, one or two come close to either pose. */
     const double strays = minimum((s.all_rows - s.kept) / 20, 2);
     return s.kept >= FEWEST_ROWS &&
-           s.simpler_cost <= leeway * by_luck * s.cost + 1e-6 * s.kept + strays;
+           s.simpler_cost <= leeway * by_luck * s.cost + 0.01 * s.kept + strays;
 }
 
 int raygem_explains_as_well(const pose_problem *p, const final_fit *fit,
                             const float *simpler_misses, double chance, double leeway) {
-    const split_inliers s = split(p, fit->reach, simpler_misses);
+    const split_inliers s = split(p, fit, simpler_misses);
     return s.kept > s.lost && !loses_too_many(s, chance) && fits_kept_rows(s, leeway);
 }
 
@@ -49,7 +53,7 @@ stillness raygem_stillness_of(const pose_problem *p, const final_fit *fit, doubl
     if (p->still_evidence < FEWEST_ROWS) {
         return MOVED;
     }
-    split_inliers s = split(p, fit->reach, p->still_misses);
+    split_inliers s = split(p, fit, p->still_misses);
     if (p->has_overlay) {
         s.lost += s.kept;
         s.kept = 0;

@@ -83,14 +83,31 @@ static pose_spread spread_in(const pose_problem *p, const pose_view *view, const
     return spread;
 }
 
+static int has_numbers(const square6 *covariance) {
+    double trace = 0;
+    for (int i = 0; i < 6; i++) {
+        trace += covariance->at[i][i];
+    }
+    return isfinite(trace);
+}
+
 pose_spread raygem_spread_of(const pose_problem *p, const raygem_pose *pose, const final_fit *fit) {
+    pose_spread spread;
     if (!p->rows.central && fit->noise * p->finest_threshold_rad > FINEST_FLOAT_RAD) {
-        const pose_spread spread = spread_in(p, &p->fast, pose, fit);
-        if (spread.condition < 0.002 / FLT_EPSILON) {
+        spread = spread_in(p, &p->fast, pose, fit);
+        if (spread.condition < 0.002 / FLT_EPSILON && has_numbers(&spread.covariance)) {
             return spread;
         }
     }
-    return spread_in(p, &p->exact, pose, fit);
+    spread = spread_in(p, &p->exact, pose, fit);
+    if (!has_numbers(&spread.covariance)) {
+        /* Only the prior is left, where a stiffness was too singular to invert. */
+        spread.covariance = (square6){0};
+        for (int i = 0; i < 6; i++) {
+            spread.covariance.at[i][i] = i < 3 ? 1 : square(spread.reach);
+        }
+    }
+    return spread;
 }
 
 double raygem_weakest_direction(const square6 *covariance, double baseline, double *direction) {

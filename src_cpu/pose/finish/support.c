@@ -27,8 +27,37 @@ static void put_freer_direction(const pose_support *support, double baseline, do
     raygem_weakest_direction(&compliance, baseline, direction);
 }
 
+typedef struct witness_test {
+    const pose_problem *problem;
+    const pose_view *view;
+    const raygem_pose *pose;
+    robust_loss loss;
+    double variance; /* of a miss */
+    size_t witnesses;
+    pose_support support; /* along the direction that was tested last */
+} witness_test;
+
+/* No row may give more than its share of the information that is needed. */
+static int is_witnessed(witness_test *t, const double *direction) {
+    const double needed = t->variance / square(LOOSEST_FIX);
+    for (size_t witnesses = t->witnesses;;) {
+        const support_query query = {direction, needed / ((double)witnesses - 0.5), 4 * needed,
+                                     t->variance};
+        t->view->passes->support(&t->view->rows, t->pose, &t->loss, query, &t->support);
+        /* Wrong matches that cannot feel this direction could not have settled it. */
+        const size_t fewer =
+            t->support.information > needed
+                ? witnesses
+                : raygem_fewest_witnesses(t->support.able_outliers, t->problem->chance);
+        if (fewer >= witnesses) {
+            return t->support.information > needed;
+        }
+        witnesses = fewer;
+    }
+}
+
 int raygem_fixes_pose(const pose_problem *p, const raygem_pose *pose, const final_fit *fit,
-                      const pose_spread *spread, double chance, double *loose) {
+                      const pose_spread *spread, double *loose) {
     const double variance = raygem_weakest_direction(&spread->covariance, spread->baseline, loose);
     if (!(variance < square(LOOSEST_FIX)) || spread->is_illusory) {
         return 0;
@@ -37,30 +66,30 @@ int raygem_fixes_pose(const pose_problem *p, const raygem_pose *pose, const fina
     if (variance < square(LOOSEST_FIX) * (0.8 - fit->hinge.leverage)) {
         return 1;
     }
-    size_t witnesses = raygem_fewest_witnesses(
-        p->rows.count - count_within(&p->fast, p->misses, fit->reach), chance);
-    const pose_view *view = spread->variance > square(FINEST_FLOAT_RAD) ? &p->fast : &p->exact;
-    const double needed = spread->variance / square(LOOSEST_FIX);
-    robust_loss loss = fit->loss;
-    loss.weights = p->weights;
-    loss.meeting = IN_FRONT;
-    put_hinge_direction(p, pose, fit, spread, loose);
-    for (int turns = 0; turns < 3;) {
-        const support_query query = {loose, needed / ((double)witnesses - 0.5), 4 * needed,
-                                     spread->variance};
-        pose_support support;
-        view->passes->support(&view->rows, pose, &loss, query, &support);
-        if (support.information > needed) {
-            put_freer_direction(&support, spread->baseline, loose);
-            turns++;
-            continue;
-        }
-        /* Wrong matches that cannot feel this direction could not have settled it. */
-        const size_t fewer = raygem_fewest_witnesses(support.able_outliers, chance);
-        if (fewer >= witnesses) {
+    const size_t outliers = p->rows.count - count_within(&p->fast, p->misses, fit->reach);
+    witness_test test = {p,
+                         spread->variance > square(FINEST_FLOAT_RAD) ? &p->fast : &p->exact,
+                         pose,
+                         fit->loss,
+                         spread->variance,
+                         .witnesses = raygem_fewest_witnesses(outliers, p->chance)};
+    test.loss.weights = p->weights;
+    test.loss.meeting = IN_FRONT;
+    /* The main camera pair is blind along its baseline. */
+    const vec3 baseline = main_baseline(p, pose);
+    if (p->kind->has_two_rays && length_of(baseline) > 0) {
+        put_vec3(loose, vec3_of(0, 0, 0));
+        put_vec3(loose + 3, scaled(spread->baseline, normalized(baseline)));
+        if (!is_witnessed(&test, loose)) {
             return 0;
         }
-        witnesses = fewer;
+    }
+    put_hinge_direction(p, pose, fit, spread, loose);
+    for (int turn = 0; turn < 3; turn++) {
+        if (!is_witnessed(&test, loose)) {
+            return 0;
+        }
+        put_freer_direction(&test.support, spread->baseline, loose);
     }
     return 1;
 }

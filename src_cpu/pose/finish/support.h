@@ -8,6 +8,6 @@
 /* Whether the inliers fix the pose in every direction. If not, `loose` is one that they leave
  * open, as raygem_weakest_direction() gives it. p->misses must be those of `pose`. */
 int raygem_fixes_pose(const pose_problem *p, const raygem_pose *pose, const final_fit *fit,
-                      const pose_spread *spread, double chance, double *loose);
+                      const pose_spread *spread, double *loose);
 
 #endif

@@ -192,10 +192,17 @@ RAYGEM_INLINE void put_support(raygem_pose_kind kind, const lane_columns *rows,
     out->able_outliers = 0;
     for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
         const weighed_rows w = weigh(kind, rows, m, curve, loss->weights, i);
+        /* Two rays miss alike however long their baseline, but far from a fit the gradient is too
+         * rough to know that. */
+        vec3 felt = shift;
+        if (kind == RAYGEM_RELATIVE_POSE) {
+            const crossing *c = &w.fit.c;
+            felt = add_scaled(shift, -dot(add_cross(shift, turn, c->lever), c->baseline) / (c->baseline_squared + RAYGEM_SMALLEST), c->baseline);
+        }
         lane told = splat(0);
         RAYGEM_UNROLL
         for (int k = 0; k < equation_count(kind); k++) {
-            told += w.sharpness * squared_slope(w.fit.equations[k], turn, shift);
+            told += w.sharpness * squared_slope(w.fit.equations[k], turn, felt);
         }
         const lane kept = w.weight * cap / maximum(told, cap);
         add_rows(kind, &sum, &w, kept, kept);

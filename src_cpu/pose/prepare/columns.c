@@ -9,9 +9,6 @@
 /* Centres and the unit are medians over this many rows, so that a wild row cannot move them. */
 enum { PROBE_COUNT = 15 };
 
-/* Working coordinates are cut off here, which keeps their squares finite in float. */
-static const double FARTHEST = 1e8;
-
 static inline match read_row(const pose_kind *kind, const double *row) {
     const double *ray = row + kind->row_width - 6;
     match m = {vec3_at(row), vec3_of(0, 0, 0), vec3_at(ray), vec3_at(ray + 3)};
@@ -136,7 +133,7 @@ static void move_origins(working_columns *rows, double per_unit) {
         const double centre = rows->frames.centres[j / 3][j % 3];
 #pragma omp simd
         for (size_t i = 0; i < rows->count; i++) {
-            origins[i] = clamp((origins[i] - centre) * per_unit, -FARTHEST, FARTHEST);
+            origins[i] = clamp((origins[i] - centre) * per_unit, -FARTHEST_ORIGIN, FARTHEST_ORIGIN);
         }
     }
 }

@@ -15,6 +15,15 @@ static pose_view view_of(const pose_problem *p, lane_precision precision, const 
                        {p->kind->id, p->rows.count, p->rows.stride, columns}};
 }
 
+void raygem_copy_columns_to_float(const pose_problem *p) {
+    const size_t stride = p->rows.stride;
+    for (size_t j = 0; j < COLUMN_COUNT; j++) {
+        for (size_t i = j * stride; i < j * stride + padded_count(p->rows.count); i++) {
+            p->float_columns[i] = (float)p->rows.columns[i];
+        }
+    }
+}
+
 static raygem_error make_floats(pose_problem *p) {
     float **const arrays[] = {&p->evidence,       &p->weights, &p->misses,
                               &p->other_misses,   &p->spare,   &p->still_misses,
@@ -29,11 +38,8 @@ static raygem_error make_floats(pose_problem *p) {
         *arrays[k] = block;
         memset(block + p->rows.count, 0, (stride - p->rows.count) * sizeof *block);
     }
-    for (size_t j = 0; j < COLUMN_COUNT; j++) {
-        for (size_t i = j * stride; i < j * stride + padded_count(p->rows.count); i++) {
-            block[i] = (float)p->rows.columns[i];
-        }
-    }
+    p->float_columns = block;
+    raygem_copy_columns_to_float(p);
     p->exact = view_of(p, IN_DOUBLE, p->rows.columns);
     p->fast = p->finest_threshold_rad < FINEST_FLOAT_RAD ? p->exact : view_of(p, IN_FLOAT, block);
     return RAYGEM_OK;

@@ -50,7 +50,7 @@ struct pose_problem {
     uint8_t *tiers; /* the highest tier of quality that each row is in; NULL without qualities */
     size_t tier_count;
 
-    /* A float for each row, in one block with the fast view's columns. */
+    /* A float for each row, in one block with the float columns. */
     float *evidence;
     float *weights;              /* the evidence, less the rows of an overlay that stands still */
     float *misses;               /* under the pose that was measured last: see pose_passes */
@@ -58,6 +58,7 @@ struct pose_problem {
     float *still_misses;         /* under the identity, if still_evidence is not zero */
     float *search_weights;
     float *trust, *fit_weights; /* of the latest final fit */
+    float *float_columns;
 
     double chance; /* that a wrong match fits the pose under judgement */
     double still_evidence;
@@ -68,6 +69,8 @@ struct pose_problem {
  * not this fails. */
 raygem_error raygem_open_problem(const pose_call *call, const pose_input *input, pose_problem *p);
 void raygem_close_problem(pose_problem *p);
+
+void raygem_copy_columns_to_float(const pose_problem *p);
 
 /* A row of the group that has most of the inliers in p->misses. */
 size_t raygem_main_row(const pose_problem *p);

@@ -114,14 +114,15 @@ static void begin_hunt_for_rival(search *s) {
     const double inliers = weight_within(p, p->evidence, p->misses, 1);
     const int stands_still = raygem_find_still_rows(p, inliers);
     const float *explained = stands_still ? p->still_misses : p->misses;
-    const double worth_finding = stands_still
-                                     ? PREFERRED_MOTION * maximum(p->still_evidence, inliers)
-                                     : RIVAL_SHARE * inliers;
-    const double fewest = maximum(worth_finding, FEWEST_ROWS);
     for (size_t i = 0; i < p->rows.count; i++) {
         const float evidence = p->evidence[i];
         p->search_weights[i] = explained[i] < 4 ? 0 : evidence;
     }
+    const double left = weight_within(p, p->search_weights, explained, INFINITY);
+    const double fewest = maximum(
+        stands_still ? raygem_least_notable_motion(maximum(p->still_evidence, inliers), left)
+                     : RIVAL_SHARE * inliers,
+        FEWEST_ROWS);
     /* Still rows fit so many poses that those could crowd the true one out. */
     for (size_t k = stands_still ? 1 : RAW_PLACES - 1; k < SHORTLIST_SIZE; k++) {
         s->found.entries[k] = (contender){0};
@@ -131,8 +132,7 @@ static void begin_hunt_for_rival(search *s) {
     raygem_begin_hunt(
         s, FOR_RIVAL,
         (hunt_goal){fewest, minimum(RIVAL_CONFIDENCE, p->call->options.confidence), most});
-    if (inliers >= FEWEST_ROWS &&
-        weight_within(p, p->search_weights, explained, INFINITY) >= fewest) {
+    if (inliers >= FEWEST_ROWS && left >= fewest) {
         raygem_add_usual_sources(s);
     }
 }

@@ -27,16 +27,24 @@ int raygem_find_still_rows(pose_problem *p, double inliers) {
     return 2 * shared > inliers;
 }
 
+double raygem_least_notable_motion(double still, double moving) {
+    return clamp(EVIDENT_MOTION * moving, NOTABLE_MOTION * still, PREFERRED_MOTION * still);
+}
+
+/* A stray pose must not displace a leader that creeps, and so has few moving rows. */
 static size_t moving_favourite(const pose_problem *p, const shortlist *found, const float *moving) {
+    if (found->entries[1].gain == 0) {
+        return 0;
+    }
+    const double notable =
+        raygem_least_notable_motion(p->still_evidence, weight_within(p, moving, moving, INFINITY));
     size_t favourite = 0;
-    double bar = 0;
-    for (size_t k = 0;
-         k < SHORTLIST_SIZE && found->entries[k].gain > 0 && found->entries[1].gain > 0; k++) {
+    double bar = maximum(screen_pose(p, moving, &found->entries[0].pose, 1, 0).gain / RIVAL_SHARE,
+                         maximum(LISTED_SHARE * notable, FEWEST_ROWS));
+    for (size_t k = 1; k < SHORTLIST_SIZE && found->entries[k].gain > 0; k++) {
         const double gain = screen_pose(p, moving, &found->entries[k].pose, 1, 0).gain;
         favourite = gain > bar ? k : favourite;
-        bar = maximum(
-            bar,
-            k > 0 ? gain : maximum(gain / RIVAL_SHARE, PREFERRED_MOTION / 2 * p->still_evidence));
+        bar = maximum(bar, gain);
     }
     return favourite;
 }

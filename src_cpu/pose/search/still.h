@@ -11,6 +11,9 @@ raygem_pose raygem_still_pose(const pose_problem *p);
  * of the `inliers` in p->misses. */
 int raygem_find_still_rows(pose_problem *p, double inliers);
 
+/* The fewest inliers that make a motion worth finding, beside so many still and moving rows. */
+double raygem_least_notable_motion(double still, double moving);
+
 /* Puts first the pose that the moving rows favour. If that leaves many still rows unexplained they
  * are an overlay: all still rows then lose their weight, and the poses are optimised again. */
 void raygem_set_overlay_aside(pose_problem *p, shortlist *found);
