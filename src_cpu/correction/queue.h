@@ -40,6 +40,10 @@ RAYGEM_INLINE int has_room(const queue *q, uint64_t deferred) {
     return q->count + (size_t)__builtin_popcountll(deferred) <= QUEUE_LENGTH;
 }
 
+RAYGEM_INLINE int goes_on_from_first_try(const settings *s) {
+    return s->method == RAYGEM_METHOD_CERTIFIED && s->up_to_scale;
+}
+
 /* Adds the pack's matrix at `place`, which is at `index` in the batch. */
 static inline void enqueue(queue *q, const pack *p, const settings *s, size_t place, size_t index) {
     const size_t vector = place / LANE_COUNT;
@@ -48,7 +52,7 @@ static inline void enqueue(queue *q, const pack *p, const settings *s, size_t pl
     if (s->has_start) {
         store_rows((char *)q->starts[q->count], (const char *)&p->start[vector] + offset, 9, 1);
     }
-    if (s->method == RAYGEM_METHOD_CERTIFIED) {
+    if (goes_on_from_first_try(s)) {
         store_rows((char *)q->reached[q->count], (const char *)&p->reached[vector] + offset,
                    ITERATE_REALS, 1);
     }
@@ -70,7 +74,7 @@ static inline size_t dequeue(queue *q, pack *p, const settings *s) {
         if (s->has_start) {
             load_rows(&p->start[i], (const char *)q->starts[q->count + first], 9, used);
         }
-        if (s->method == RAYGEM_METHOD_CERTIFIED) {
+        if (goes_on_from_first_try(s)) {
             load_rows(&p->reached[i], (const char *)q->reached[q->count + first], ITERATE_REALS,
                       used);
         }

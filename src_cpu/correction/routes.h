@@ -18,7 +18,7 @@ typedef struct pack {
     int vectors;
     const char *matrices; /* whole vectors of them */
     mat3 start[PACK_VECTORS];
-    iterate reached[PACK_VECTORS]; /* by the first try, for the second */
+    iterate reached[PACK_VECTORS]; /* by the first try at an unknown scale, for the second */
     correction result[PACK_VECTORS];
 } pack;
 

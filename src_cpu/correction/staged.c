@@ -6,23 +6,25 @@
 
 typedef struct staged_pack {
     quick_slot slots[PACK_VECTORS];
-    lane unit[PACK_VECTORS];
-    mask valid[PACK_VECTORS];
+    common_unit units[PACK_VECTORS];
 } staged_pack;
 
 RAYGEM_INLINE slot_list load_pack(staged_pack *staged, pack *p, const settings *s, int free_scale,
                                   traffic *memory) {
     for (int i = 0; i < p->vectors; i++) {
-        common_problem task =
-            common_problem_of(load_matrices(p->matrices + (size_t)i * VECTOR_BYTES), free_scale);
+        fill_slot(&staged->slots[i],
+                  problem_of(load_matrices(p->matrices + (size_t)i * VECTOR_BYTES)), every_lane());
+        trickle(memory);
+    }
+    /* Apart, or all that was loaded would wait on the stack for these branches. */
+    for (int i = 0; i < p->vectors; i++) {
+        common_unit *own = &staged->units[i];
+        *own = divide_by_unit(&staged->slots[i].a, free_scale);
         if (s->has_start) {
-            task.valid &= has_finite_start(p->start[i], *s);
+            own->valid &= has_finite_start(p->start[i], *s);
             p->start[i] = tamed(p->start[i]);
         }
-        fill_slot(&staged->slots[i], task.a, task.valid);
-        staged->unit[i] = task.unit;
-        staged->valid[i] = task.valid;
-        trickle(memory);
+        staged->slots[i].wanted = own->valid;
     }
     return (slot_list){staged->slots, p->vectors, memory};
 }
@@ -31,9 +33,11 @@ RAYGEM_INLINE void conclude_pack(const staged_pack *staged, pack *p, int free_sc
                                  traffic *memory) {
     for (int i = 0; i < p->vectors; i++) {
         const quick_slot *v = &staged->slots[i];
-        const common_problem task = {v->a, staged->unit[i], staged->valid[i]};
-        p->reached[i] = v->it;
-        p->result[i] = conclude_common(task, solution_in(v, free_scale, most), free_scale);
+        if (free_scale) {
+            p->reached[i] = v->it;
+        }
+        p->result[i] =
+            conclude_common(v->a, staged->units[i], solution_in(v, free_scale, most), free_scale);
         trickle(memory);
     }
 }

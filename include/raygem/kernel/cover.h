@@ -51,20 +51,28 @@ RAYGEM_INLINE vec3 weakest_direction(sym3 s) {
                  pick_vec3(less(maximum(minors.x.x, minors.y.y), minors.z.z), minors.z, first));
 }
 
-/* Completes the square in delta: base - X' X / gamma has to be definite, for any X whose symmetric
- * part is the slope. The skew part is chosen to leave the base's weakest direction n the least to
- * bear, by making X n parallel to n. */
+/* Completes the square in delta, with any X whose symmetric part is the slope. */
+RAYGEM_INLINE mask is_definite_less_square(scale_cover cover, mat3 x) {
+    const mat3 softened = scaled_mat3(-1 / cover.gamma, x);
+    const sym3 less_first = add_outer(cover.base, softened.x, x.x);
+    return is_definite(add_outer(add_outer(less_first, softened.y, x.y), softened.z, x.z));
+}
+
+/* Where the slope itself fails as X, a skew part is chosen to leave the base's weakest direction n
+ * the least to bear, by making X n parallel to n. */
 RAYGEM_INLINE mask covers_every_scale(scale_cover cover) {
     const sym3 s = cover.slope;
+    const mask plainly = is_definite_less_square(cover, mat3_of_sym3(s));
+    if (all_lanes(plainly)) {
+        return plainly;
+    }
     const vec3 n = weakest_direction(cover.base);
     const vec3 w =
         scaled(rough_reciprocal(dot(n, n) + RAYGEM_SMALLEST), cross(n, apply_sym3(s, n)));
-    const vec3 x = vec3_of(s.xx, s.xy + w.z, s.xz - w.y);
-    const vec3 y = vec3_of(s.xy - w.z, s.yy, s.yz + w.x);
-    const vec3 z = vec3_of(s.xz + w.y, s.yz - w.x, s.zz);
-    const sym3 zero = sym3_of(splat(0), splat(0), splat(0), splat(0), splat(0), splat(0));
-    const sym3 squared = add_outer(add_outer(add_outer(zero, x, x), y, y), z, z);
-    return is_definite(add_scaled_sym3(cover.base, -1 / cover.gamma, squared));
+    const mat3 x =
+        mat3_of(vec3_of(s.xx, s.xy + w.z, s.xz - w.y), vec3_of(s.xy - w.z, s.yy, s.yz + w.x),
+                vec3_of(s.xz + w.y, s.yz - w.x, s.zz));
+    return plainly | is_definite_less_square(cover, x);
 }
 
 /* From the scale to the scale + change, the matrix is a mean of the base and these two. */

@@ -55,8 +55,8 @@ RAYGEM_INLINE correction conclude(problem a, solution found, mask valid) {
 RAYGEM_INLINE correction without_scale(correction c, problem a) {
     const vec3 scaled_t = c.translation;
     c.translation = scaled(1 / c.scale, scaled_t);
-    /* In its own unit, P has no entry over 4. */
-    if (!any_lane(at_most(absolute(c.scale), splat(16 * RAYGEM_EPSILON)))) {
+    /* In its own unit, P has no entry over 64. */
+    if (!any_lane(at_most(absolute(c.scale), splat(256 * RAYGEM_EPSILON)))) {
         return c;
     }
     const lane length = largest_of_vec3(scaled_t);
@@ -81,43 +81,43 @@ RAYGEM_INLINE correction times_unit(correction c, lane unit) {
     return c;
 }
 
-/* The common route's problem is that of A at a known scale, and of A / unit at an unknown one. */
-typedef struct common_problem {
-    problem a;
+/* The common route works on A / unit. Only an unknown scale lets the unit differ from 1. */
+typedef struct common_unit {
     lane unit;
     mask valid;
-} common_problem;
+} common_unit;
 
-RAYGEM_INLINE common_problem common_problem_of(mat6 given, int up_to_scale) {
-    const problem a = problem_of(given);
-    if (!up_to_scale) {
-        const common_problem as_given = {a, splat(1), in_common_range(a)};
-        return as_given;
+RAYGEM_INLINE common_unit divide_by_unit(problem *a, int up_to_scale) {
+    const lane size = squared_norm(*a);
+    const mask moderate = greater(size, splat(1.0F / 16)) & less(size, splat(1024));
+    common_unit own = {splat(1), in_common_range(*a)};
+    if (up_to_scale && !all_lanes(moderate)) {
+        own.unit = pick(moderate, own.unit, floor_to_power_of_two(square_root(size)));
+        own.valid = greater(size, splat(RAYGEM_SMALLEST / (RAYGEM_EPSILON * RAYGEM_EPSILON))) &
+                    less(size, splat(RAYGEM_LARGEST / 4));
+        const lane k = 1 / own.unit;
+        const problem divided = {scaled_mat3(k, a->m), scaled_mat3(k, a->p),
+                                 square(k) * a->m_squared, square(k) * a->p_squared,
+                                 square(k) * a->rest};
+        *a = divided;
     }
-    const lane size = squared_norm(a);
-    const lane unit = floor_to_power_of_two(square_root(size));
-    const lane k = 1 / unit;
-    const common_problem divided = {
-        {scaled_mat3(k, a.m), scaled_mat3(k, a.p), square(k) * a.m_squared, square(k) * a.p_squared,
-         square(k) * a.rest},
-        unit,
-        (mask)(greater(size, splat(RAYGEM_SMALLEST / (RAYGEM_EPSILON * RAYGEM_EPSILON))) &
-               less(size, splat(RAYGEM_LARGEST / 4)))};
-    return divided;
+    return own;
 }
 
-RAYGEM_INLINE correction conclude_common(common_problem task, solution found, int up_to_scale) {
-    const correction c = conclude(task.a, found, task.valid);
-    return up_to_scale ? times_unit(without_scale(c, task.a), task.unit) : c;
+RAYGEM_INLINE correction conclude_common(problem a, common_unit own, solution found,
+                                         int up_to_scale) {
+    const correction c = conclude(a, found, own.valid);
+    return up_to_scale ? times_unit(without_scale(c, a), own.unit) : c;
 }
 
 RAYGEM_INLINE correction correct_quickly(mat6 given, mat3 start, settings s, route way) {
-    common_problem task = common_problem_of(given, s.up_to_scale);
-    task.valid &= has_finite_start(start, s);
+    problem a = problem_of(given);
+    common_unit own = divide_by_unit(&a, s.up_to_scale);
+    own.valid &= has_finite_start(start, s);
     const solution found = s.up_to_scale
-                               ? solve_up_to_scale(task.a, tamed(start), task.valid, s, way)
-                               : solve_at_scale(task.a, splat(1), tamed(start), task.valid, s, way);
-    return conclude_common(task, found, s.up_to_scale);
+                               ? solve_up_to_scale(a, tamed(start), own.valid, s, way)
+                               : solve_at_scale(a, splat(1), tamed(start), own.valid, s, way);
+    return conclude_common(a, own, found, s.up_to_scale);
 }
 
 /* Fastest. Whatever one minimum's own certificate cannot prove comes back as STATUS_DEFERRED. */
