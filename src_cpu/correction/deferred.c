@@ -20,26 +20,24 @@ static void store_scattered(worker *w, const pack *p, const size_t *indices, siz
     }
 }
 
-static void serve_rare(worker *w) {
+void serve_rare_queue(worker *w, size_t least) {
     queue *q = &w->for_rare;
-    pack p;
-    const size_t count = dequeue(q, &p, &w->s);
-    run_rare(&p, &w->s);
-    store_scattered(w, &p, q->index + q->count, count);
+    while (q->count >= least) {
+        const size_t count = dequeue(q, &w->p, &w->s);
+        run_rare(&w->p, &w->s);
+        store_scattered(w, &w->p, q->index + q->count, count);
+    }
 }
 
-static void serve_second_try(worker *w) {
+/* Not inlined, so that its pack is off the stack during the rare route. */
+__attribute__((noinline)) static void serve_second_try(worker *w) {
     queue *q = &w->for_second_try;
     pack p;
     const size_t count = dequeue(q, &p, &w->s);
     const size_t *indices = q->index + q->count;
     run_without_subnormals(run_second_try, w, &p);
     store_scattered(w, &p, indices, count);
-    uint64_t deferred = deferred_in(&p, count);
-    if (!has_room(&w->for_rare, deferred)) {
-        serve_rare(w);
-    }
-    for (; deferred != 0; deferred &= deferred - 1) {
+    for (uint64_t deferred = deferred_in(&p, count); deferred != 0; deferred &= deferred - 1) {
         const size_t place = (size_t)__builtin_ctzll(deferred);
         enqueue(&w->for_rare, &p, &w->s, place, indices[place]);
     }
@@ -50,8 +48,8 @@ void queue_deferred(worker *w, size_t index, uint64_t deferred) {
     const int try_again = w->s.method == RAYGEM_METHOD_CERTIFIED &&
                           (w->s.up_to_scale || sizeof(real) > sizeof(float));
     queue *q = try_again ? &w->for_second_try : &w->for_rare;
-    if (!has_room(q, deferred)) {
-        (try_again ? serve_second_try : serve_rare)(w);
+    if (try_again && !has_room(q, deferred)) {
+        serve_second_try(w);
     }
     for (; deferred != 0; deferred &= deferred - 1) {
         const size_t place = (size_t)__builtin_ctzll(deferred);
@@ -62,8 +60,7 @@ void queue_deferred(worker *w, size_t index, uint64_t deferred) {
 void empty_queues(worker *w) {
     while (w->for_second_try.count > 0) {
         serve_second_try(w);
+        serve_rare_queue(w, LANE_COUNT);
     }
-    while (w->for_rare.count > 0) {
-        serve_rare(w);
-    }
+    serve_rare_queue(w, 1);
 }

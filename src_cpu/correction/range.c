@@ -115,6 +115,7 @@ void RAYGEM_ISA_SYMBOL(correct_range)(const raygem_correct_job *job, size_t begi
         } else {
             correct_partial_pack(&w, index, end - index);
         }
+        serve_rare_queue(&w, LANE_COUNT);
     }
     empty_queues(&w);
     if (w.streaming) {

@@ -44,11 +44,16 @@ static inline void run_without_subnormals(staged_route *run, worker *w, pack *p)
 }
 
 #define queue_deferred RAYGEM_ISA_SYMBOL(queue_deferred)
+#define serve_rare_queue RAYGEM_ISA_SYMBOL(serve_rare_queue)
 #define empty_queues RAYGEM_ISA_SYMBOL(empty_queues)
 
 /* Queues the matrices of the worker's pack that have a bit in `deferred`. The pack begins at
- * `index` in the batch, and its outputs are still to be written. A full queue is served first. */
+ * `index` in the batch, and its outputs are still to be written. Up to a pack's worth may join the
+ * rare route's queue, so that has to be served before the next call. */
 void queue_deferred(worker *w, size_t index, uint64_t deferred);
+
+/* Serves it while `least` matrices or more are waiting. It borrows the worker's pack. */
+void serve_rare_queue(worker *w, size_t least);
 
 void empty_queues(worker *w);
 

@@ -140,5 +140,5 @@ RAYGEM_INLINE lane dual_bound(dual d, dual_point at) {
     const lane root = square_root(maximum(splat(0), square(p.mu) - 2 * p.mu_mu * value));
     const lane top = at.lambda + maximum(splat(0), (root - p.mu) / p.mu_mu);
     const mask convex = greater(at.lambda, splat(0)) & greater(p.mu_mu, splat(0));
-    return pick(convex, -(top + halve(square(at.s))) / square(d.unit), splat(-INFINITY));
+    return pick(convex, -(top + halve(square(at.s))) / square(d.unit), -splat(INFINITY));
 }
