@@ -1,0 +1,78 @@
+"""The hard families of bench/pose: a pose that says `ok` is right, and few are refused."""
+
+import sys
+from itertools import islice
+
+import numpy as np
+import pytest
+from scipy.stats import binom
+
+import raygem
+from locations import EMULATOR, SOURCE
+
+sys.path.insert(0, str(SOURCE / "bench" / "pose"))
+
+from answers import answer_of
+from families import FAMILIES, REGION_99, Answer, judge
+
+SEED = 7
+each_family = pytest.mark.parametrize("name", FAMILIES)
+
+
+def verdicts_of(family, count, **options):
+    problems = list(islice(family.problems(SEED), count))
+    estimate = raygem.relative_poses if problems[0].kind == "relative" else raygem.absolute_poses
+    thresholds = [problem.threshold_rad for problem in problems]
+    results = estimate([p.rows for p in problems], threshold_rad=thresholds, **options)
+    for result in filter(lambda result: result.has_pose, results):
+        scales = np.sqrt(np.diag(result.covariance))
+        np.linalg.cholesky(result.covariance / np.outer(scales, scales))
+    return [judge(p, family, answer_of(r)) for p, r in zip(problems, results, strict=True)]
+
+
+def most_failures(count, rate):
+    """Instruction sets draw different samples, so a rate gets the room that chance needs."""
+    return binom.ppf(0.995, count, rate)
+
+
+def assert_trusted(family, verdicts):
+    count = len(verdicts)
+    assert sum(each.is_misleading for each in verdicts) <= most_failures(count, 0.01)
+    assert sum(not each.is_useful for each in verdicts) <= most_failures(
+        count, 1 - family.least_useful
+    )
+    sigmas = np.array([each.squared_sigmas for each in verdicts])
+    sigmas = sigmas[np.isfinite(sigmas)]
+    assert (sigmas > REGION_99).sum() <= most_failures(len(sigmas), 0.05)
+    if family.fixes == "pose" and len(sigmas) >= 30:
+        assert np.median(sigmas) > 2, "the covariance is too wide"
+
+
+@each_family
+def test_on_the_cpu(name):
+    family = FAMILIES[name]
+    assert_trusted(family, verdicts_of(family, 30 if family.fixes == "nothing" else 80))
+
+
+@pytest.mark.skipif(not EMULATOR.exists(), reason="the emulated device is not built")
+@each_family
+def test_on_the_emulated_device(name):
+    family = FAMILIES[name]
+    limit = {"max_iterations": 3000} if family.fixes == "nothing" else {}
+    assert_trusted(family, verdicts_of(family, 6, backend="cuda", **limit))
+
+
+@pytest.mark.parametrize("name", ["ordinary", "points_in_utm"])
+def test_the_judge_tells_a_wrong_pose_from_a_right_one(name):
+    family = FAMILIES[name]
+    problem = next(family.problems(SEED))
+    rotation, translation = problem.truth
+    tight, wide = np.diag([1e-30] * 3 + [1e-8] * 3), np.diag([1e-30] * 3 + [100] * 3)
+    right = judge(problem, family, Answer(problem.truth, covariance=tight))
+    assert right.is_useful
+    assert not right.is_wrong
+    shifted = rotation, translation + 2
+    assert judge(problem, family, Answer(shifted, covariance=tight)).is_misleading
+    assert not judge(problem, family, Answer(shifted, covariance=wide)).is_misleading
+    assert not judge(problem, family, Answer(shifted, has_length=False)).is_wrong
+    assert judge(problem, family, Answer((rotation.T, translation), has_length=False)).is_wrong
