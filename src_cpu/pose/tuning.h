@@ -98,6 +98,9 @@ enum { ORBIT_THRESHOLDS = 8 };
 /* The same for a twin. */
 enum { TWIN_THRESHOLDS = 32 };
 
+/* A motion is slight under this many sizes of the rig. */
+#define SLIGHT_TRAVEL 0.1
+
 /* The most samples spent on the part of a pose that its inliers leave free. */
 enum { COMPLETION_SAMPLES = 4096 };
 

@@ -2,6 +2,7 @@
 
 #include "consensus.h"
 #include "pose/prepare/row_access.h"
+#include "pose/search/slight.h"
 
 /* Two poses, row by row. */
 typedef struct comparison {
@@ -88,20 +89,23 @@ void raygem_find_rival(pose_problem *p, const shortlist *found, const final_fit 
     const size_t main_row = raygem_main_row(p);
     raygem_pose twin;
     const int has_twin = p->kind->find_twin(p, &v->pose, &twin);
+    const int may_be_slighter = raygem_may_be_slighter(p, &v->pose);
     for (size_t k = 1; k < SHORTLIST_SIZE && !v->ambiguous; k++) {
         raygem_pose rival = found->entries[k].pose;
         if (!(found->entries[k].gain > LISTED_SHARE * found->entries[0].gain) ||
-            !is_clearly_another(p, v, spread, main_row, &rival)) {
+            !(is_clearly_another(p, v, spread, main_row, &rival) ||
+              (may_be_slighter && raygem_is_slighter(p, &rival, &v->pose)))) {
             continue;
         }
         raygem_fit_finally(p, MOVE_FREELY, &rival);
         comparison c = compare(p, fit, chosen, p->misses);
         const int is_twin =
             has_twin && turn_between(&twin, &rival) < turn_between(&v->pose, &rival) / 2;
-        c.deviations = is_twin ? DECISIVE_DEVIATIONS_OF_TWINS : DECISIVE_DEVIATIONS;
-        if (!wins(p, c, 0) && is_clearly_another(p, v, spread, main_row, &rival)) {
+        const int is_slighter = may_be_slighter && raygem_is_slighter(p, &rival, &v->pose);
+        c.deviations = is_twin || is_slighter ? DECISIVE_DEVIATIONS_OF_TWINS : DECISIVE_DEVIATIONS;
+        if (!wins(p, c, 0) && (is_slighter || is_clearly_another(p, v, spread, main_row, &rival))) {
             v->ambiguous = 1;
-            v->is_overtaken = wins(p, c, 1) || c.excess < -DECISIVE_CHI_SQUARE;
+            v->is_overtaken = is_slighter || wins(p, c, 1) || c.excess < -DECISIVE_CHI_SQUARE;
             v->other = rival;
         }
     }

@@ -2,7 +2,13 @@
 #include "planar_twin.h"
 #include "pose/search/completion.h"
 #include "pose/search/orbit.h"
+#include "pose/search/slight.h"
 #include "pose/search/sweep.h"
+
+static void explore(pose_problem *p, shortlist *found) {
+    raygem_orbit_scene(p, found);
+    raygem_add_slight_motion(p, found);
+}
 
 const pose_kind raygem_ray_pairs = {
     .id = RAYGEM_RELATIVE_POSE,
@@ -17,6 +23,6 @@ const pose_kind raygem_ray_pairs = {
                   {SOLVE_LINEAR, {0, 0, 17}, 0.5}},
     .find_twin = raygem_find_planar_twin,
     .begin_completion = raygem_complete_from_parallax,
-    .explore = raygem_orbit_scene,
+    .explore = explore,
     .sweep = raygem_sweep_length,
 };
