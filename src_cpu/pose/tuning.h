@@ -56,7 +56,7 @@ enum { TELLING_INLIERS = 80 };
 
 /* A short step is the last if it gains under this share of the cost: in the search, and finally. */
 #define LAST_QUICK_GAIN 0.15
-#define LAST_FINAL_GAIN 0.01
+#define LAST_FINAL_GAIN 0.002
 
 /* Poses are alike within so many thresholds of rotation, and this share of t. */
 #define ALIKE_THRESHOLDS 4.0
