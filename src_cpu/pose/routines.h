@@ -38,9 +38,8 @@ typedef struct robust_loss {
     double cut_rad;
     const float *weights;
     ray_meeting meeting;
-    /* For the moments only. */
     double faint_rad; /* less parallax than this is faint */
-    double steepest;  /* a steeper row counts as if it were this steep */
+    double steepest;  /* in the moments, a steeper row counts as if it were this steep */
 } robust_loss;
 
 /* A loss over all rows, to second order in (w, v). Matrices are lower triangles, by rows. */
@@ -88,7 +87,7 @@ typedef struct pose_passes {
     /* g' inverse(H) g of each row, whether it fits or not. */
     void (*leverages)(const lane_columns *rows, const raygem_pose *pose,
                       const double *hessian_factors, float *leverages);
-    /* The squared slope of each row's miss in t. */
+    /* The squared slope of each row's miss in t, negated for a row that meets behind. */
     void (*steepness)(const lane_columns *rows, const raygem_pose *pose, float *steepness);
     /* `trust` is the part of loss->weights that is not due to shared evidence. */
     void (*moments)(const lane_columns *rows, const raygem_pose *pose, const robust_loss *loss,

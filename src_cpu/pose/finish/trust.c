@@ -20,15 +20,29 @@ static void hold_back(const pose_problem *p, const float *holds, float most, flo
     weigh_by_trust(p);
 }
 
-/* As many inliers as could have fitted by chance are made no steeper in t than the next one.
- * Leverage would not find them, as they hide each other's. */
-static float flatten_steepest(const pose_problem *p, const raygem_pose *pose, float reach,
-                              size_t suspects) {
+/* Near misses are admitted, as the fit may bring them in; but not those that lie further behind
+ * than noise would put them. Leaves each row's steepness in other_misses. */
+static void admit_rows(const pose_problem *p, const raygem_pose *pose, const robust_loss *loss,
+                       float reach) {
+    const float behind = loss->meeting == AT_INFINITY
+                             ? 4 * reach
+                             : (float)square(loss->faint_rad / p->threshold_rad) / 2;
     float *steepness = p->other_misses;
-    float *of_inliers = p->spare;
     p->fast.passes->steepness(&p->fast.rows, pose, steepness);
     for (size_t i = 0; i < p->rows.count; i++) {
-        of_inliers[i] = steepness[i] * (float)(p->misses[i] < reach) * p->weights[i];
+        p->trust[i] = (float)(p->misses[i] < (steepness[i] < 0 ? behind : 4 * reach));
+        steepness[i] = fabsf(steepness[i]);
+    }
+    weigh_by_trust(p);
+}
+
+/* As many inliers as could have fitted by chance are made no steeper in t than the next one.
+ * Leverage would not find them, as they hide each other's. */
+static float flatten_steepest(const pose_problem *p, float reach, size_t suspects) {
+    const float *steepness = p->other_misses;
+    float *of_inliers = p->spare;
+    for (size_t i = 0; i < p->rows.count; i++) {
+        of_inliers[i] = steepness[i] * (float)(p->misses[i] < reach) * p->fit_weights[i];
     }
     const float most = raygem_nth_largest(of_inliers, p->rows.count, suspects, p->fit_weights);
     hold_back(p, steepness, most > 0 ? most : FLT_MAX, 0);
@@ -55,13 +69,10 @@ static hinge_row hinge_of(const pose_problem *p, const float *leverages, float r
     return hinge;
 }
 
-/* Then come Mallows' weights. Near misses get theirs too, as the fit may bring them in. */
+/* Then come Mallows' weights. */
 hinge_row raygem_share_trust(const pose_problem *p, const raygem_pose *pose, robust_loss *loss) {
     const float reach = (float)square(loss->cut_rad / p->threshold_rad);
-    for (size_t i = 0; i < p->rows.count; i++) {
-        p->trust[i] = (float)(p->misses[i] < 4 * reach);
-    }
-    weigh_by_trust(p);
+    admit_rows(p, pose, loss, reach);
     loss->steepest = FLT_MAX;
     if (loss->meeting == AT_INFINITY) {
         return (hinge_row){0, 0};
@@ -69,7 +80,7 @@ hinge_row raygem_share_trust(const pose_problem *p, const raygem_pose *pose, rob
     const size_t inliers = count_within(&p->fast, p->misses, reach);
     const size_t by_chance = raygem_fewest_witnesses(p->rows.count - inliers, p->chance) + 1;
     const size_t suspects = by_chance < inliers / 2 ? by_chance : inliers / 2;
-    loss->steepest = flatten_steepest(p, pose, reach, suspects);
+    loss->steepest = flatten_steepest(p, reach, suspects);
     robust_loss plain = *loss;
     plain.scale_rad = INFINITY;
     pose_model model;

@@ -119,7 +119,8 @@ RAYGEM_INLINE void put_steepness(raygem_pose_kind kind, const lane_columns *rows
     const motion m = splat_pose(pose);
     for (size_t i = 0; i < rows->count; i += LANE_COUNT) {
         const crossing c = crossing_of(kind, m, rows_from(table_of(rows), i));
-        put_floats(steepness + i, sharpness_at(rows, i) * steepness_of(kind, c));
+        const lane steep = minimum(sharpness_at(rows, i) * steepness_of(kind, c), splat(FLT_MAX));
+        put_floats(steepness + i, pick(meets_in_front(kind, c), steep, -steep));
     }
 }
 
@@ -197,7 +198,10 @@ RAYGEM_INLINE void put_support(raygem_pose_kind kind, const lane_columns *rows,
         vec3 felt = shift;
         if (kind == RAYGEM_RELATIVE_POSE) {
             const crossing *c = &w.fit.c;
-            felt = add_scaled(shift, -dot(add_cross(shift, turn, c->lever), c->baseline) / (c->baseline_squared + RAYGEM_SMALLEST), c->baseline);
+            felt = add_scaled(shift,
+                              -dot(add_cross(shift, turn, c->lever), c->baseline) /
+                                  (c->baseline_squared + RAYGEM_SMALLEST),
+                              c->baseline);
         }
         lane told = splat(0);
         RAYGEM_UNROLL
