@@ -121,9 +121,7 @@ static const char *fault_in(const trial *test, const outcome *ours, const outcom
     if (!certified && test->options.method == RAYGEM_METHOD_CERTIFIED) {
         return "it is not certified";
     }
-    /* Up to scale, a certificate holds for its own scale only, and strong noise leaves several. */
-    const bool comparable = i < PER_NOISE_LEVEL ||
-                            (certified && (!test->options.up_to_scale || i < 2 * PER_NOISE_LEVEL));
+    const bool comparable = i < PER_NOISE_LEVEL || certified;
     if (comparable && !(distance <= test->true_distances[i] + 2 * slack)) {
         return "it is farther from the input than the true matrix is";
     }

@@ -89,6 +89,10 @@ add_test(NAME cuda_pose_benchmark_emulated COMMAND bench_gpu_pose_emulated --qui
 set_tests_properties(cuda_pose_benchmark_emulated PROPERTIES
   PASS_REGULAR_EXPRESSION "points,0.3,4,[^\n]*,4,4\n.*points,1,1,")
 
+# One emulator inside another takes minutes over these. The searches of test_cuda still run.
+set_tests_properties(cuda_search_counts cuda_emulated_pose PROPERTIES
+  DISABLED $<BOOL:${CMAKE_CROSSCOMPILING}>)
+
 if(NOT TARGET raygem_cuda)
   return()
 endif()

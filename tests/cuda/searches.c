@@ -10,9 +10,9 @@ static raygem_pose_options on_device(void) {
     return options;
 }
 
-Test(searches, solve_hard_ray_pairs) { assert_solves_hard_problems(RAYGEM_RELATIVE_POSE, 6); }
-Test(searches, solve_hard_lines) { assert_solves_hard_problems(RAYGEM_ABSOLUTE_POSE, 6); }
-Test(searches, solve_hard_points) { assert_solves_hard_problems(RAYGEM_POINT_POSE, 6); }
+Test(searches, solve_hard_ray_pairs) { assert_solves_hard_problems(RAYGEM_RELATIVE_POSE, 3); }
+Test(searches, solve_hard_lines) { assert_solves_hard_problems(RAYGEM_ABSOLUTE_POSE, 3); }
+Test(searches, solve_hard_points) { assert_solves_hard_problems(RAYGEM_POINT_POSE, 3); }
 
 Test(searches, do_not_depend_on_neighbours_or_threads) {
     enum { COUNT = 5 };

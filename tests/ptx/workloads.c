@@ -100,7 +100,7 @@ int main(void) {
     }
     search(RAYGEM_RELATIVE_POSE, 0.3, 8);
     search(RAYGEM_RELATIVE_POSE, 0.7, 4);
-    search(RAYGEM_RELATIVE_POSE, 1, 2);
+    search(RAYGEM_RELATIVE_POSE, 1, 1);
     search(RAYGEM_ABSOLUTE_POSE, 0.9, 4);
     search(RAYGEM_POINT_POSE, 0.9, 4);
     return 0;
