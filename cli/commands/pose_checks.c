@@ -100,8 +100,8 @@ static bool run_stages(check_target target, raygem_pose_kind kind, const double 
 bool check_stages(check_target target, raygem_pose_kind kind) {
     double *rows = allocate(STAGE_ROW_COUNT * sizeof(double[POSE_ROW_SIZE]));
     const raygem_pose truth = make_pose_problem(SEED, kind, STAGE_ROW_COUNT, rows);
-    stage_results base;
-    stage_results ours;
+    stage_results base = {0};
+    stage_results ours = {0};
     bool ok = run_stages(reference_target(), kind, rows, base.poses, &base) &&
               run_stages(target, kind, rows, base.poses, &ours);
     for (size_t i = 0; ok && i < SAMPLE_COUNT; i++) {

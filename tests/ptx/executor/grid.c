@@ -35,9 +35,9 @@ void ptx_fault(const ptx_warp *warp, unsigned l, const char *format, ...) {
 static uint64_t *register_file(size_t count) {
     static uint64_t *file;
     static size_t room;
-    if (count > room) {
+    if (file == NULL || count > room) {
         free(file);
-        file = malloc(count * sizeof *file);
+        file = malloc((count + 1) * sizeof *file);
         for (room = 0; room < count; room++) {
             file[room] = ptx_garbage();
         }

@@ -6,10 +6,9 @@
 #include "run.h"
 
 typedef struct range {
-    int space;
+    int space, is_writable;
     uint64_t address, size;
     uint8_t *host; /* in local memory, a copy for each thread in turn */
-    int is_writable;
 } range;
 
 static range *ranges;
@@ -34,7 +33,7 @@ static range range_for(const ptx_variable *variable, const launch *job) {
     } else {
         memcpy(host, variable->contents, variable->contents_size);
     }
-    return (range){variable->space, variable->address, variable->size, host, is_writable};
+    return (range){variable->space, is_writable, variable->address, variable->size, host};
 }
 
 void open_memory(const launch *job) {
@@ -72,7 +71,7 @@ static range range_at(int space, uint64_t address) {
     }
     size_t size = 0;
     uint8_t *host = space == SPACE_GLOBAL ? emulator_allocation_at(address, &size) : NULL;
-    return (range){space, (uintptr_t)host, size, host, 1};
+    return (range){space, 1, (uintptr_t)host, size, host};
 }
 
 uint8_t *ptx_at(const ptx_warp *warp, unsigned l, int space, uint64_t address, unsigned size,

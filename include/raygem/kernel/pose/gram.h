@@ -42,7 +42,7 @@ RAYGEM_INLINE int entries_in_row(gram_tile t, int i) { return t.left == t.top ? 
 RAYGEM_INLINE void add_to_tile(lane *gram, int width, gram_tile t, const lane *equations,
                                size_t count, int is_first) {
     const int height = width - t.top < t.size ? width - t.top : t.size;
-    lane sums[LARGEST_TILE][LARGEST_TILE];
+    lane sums[LARGEST_TILE][LARGEST_TILE] = {{splat(0)}};
     RAYGEM_UNROLL
     for (int i = 0; i < height; i++) {
         RAYGEM_UNROLL
