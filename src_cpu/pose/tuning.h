@@ -87,8 +87,8 @@ enum { TELLING_INLIERS = 80 };
 /* When poses are compared, a miss counts up to this many standard deviations. */
 #define COSTLIEST_DEVIATIONS 4.0
 
-/* A pose is clearly another beyond this chi-square under the covariance. */
-#define DIFFERENT_CHI_SQUARE 30.0
+/* A pose is clearly another outside the 99% region of the covariance. */
+#define DIFFERENT_CHI_SQUARE 16.8
 
 /* A view is narrow if its rays are this near their mean. A pose that orbits it may then miss by so
  * many thresholds. */

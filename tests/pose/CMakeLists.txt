@@ -4,7 +4,8 @@ target_link_libraries(raygem_pose_scenes PUBLIC raygem_support)
 target_include_directories(raygem_pose_scenes PUBLIC ${PROJECT_SOURCE_DIR}/include)
 
 add_library(raygem_pose_suite OBJECT
-  arguments.c batches.c covariance.c estimates.c fixture.c problem.c stages.c statuses.c)
+  arguments.c batches.c covariance.c estimates.c fixture.c knowledge.c points.c problem.c rivals.c
+  stages.c statuses.c)
 target_link_libraries(raygem_pose_suite PUBLIC raygem raygem_pose_scenes PkgConfig::Criterion)
 
 raygem_add_test(pose on_cpu.c real_data.c)

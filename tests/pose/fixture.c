@@ -28,15 +28,30 @@ scene_plan usual_plan(raygem_pose_kind kind) {
                         .noise_px = 0.5};
 }
 
+/* Elimination leaves positive pivots. */
+static int is_positive_definite(const double *covariance) {
+    double a[6][6];
+    memcpy(a, covariance, sizeof a);
+    for (int k = 0; k < 6; k++) {
+        if (!(a[k][k] > 0 && isfinite(a[k][k]))) {
+            return 0;
+        }
+        for (int i = k + 1; i < 6; i++) {
+            for (int j = k + 1; j < 6; j++) {
+                a[i][j] -= a[i][k] / a[k][k] * a[k][j];
+            }
+        }
+    }
+    return 1;
+}
+
 static void check_pose(const scene *s, double threshold_rad, const raygem_pose_result *result,
                        const uint8_t *mask) {
     double essential[36];
     compose_essential(result->pose.rotation, result->pose.translation, essential);
     cr_assert(distance_between(essential, result->essential, 36) <= 1e-14 * norm_of(essential, 36));
     cr_assert(structure_error(result->essential) < 1e-12);
-    for (size_t i = 0; i < 6; i++) {
-        cr_assert(result->covariance[7 * i] >= 0 && isfinite(result->covariance[7 * i]));
-    }
+    cr_assert(is_positive_definite(result->covariance));
     size_t marked = 0;
     size_t disputed = 0;
     for (size_t row = 0; row < s->count; row++) {

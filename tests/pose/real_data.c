@@ -66,6 +66,9 @@ Test(pose_real_data, every_problem_gets_its_status_and_its_pose) {
         {"strecha_castle_raw", .worst_deg = 1},
         {"strecha_fountain", .worst_deg = 1},
         {"webcam_board", .worst_deg = 5}, /* its reference is rough */
+        {"rigs/cavity_rig", .worst_deg = 1},
+        {"rigs/dgp_drive", .worst_deg = 1},
+        {"rigs/herz_jesus", .worst_deg = 1},
         {"lines_central", RAYGEM_ABSOLUTE_POSE, .worst_deg = 1},
         {"lines_rig", RAYGEM_ABSOLUTE_POSE, .worst_deg = 1}};
     const char *folder = getenv("RAYGEM_DATA_DIR");

@@ -105,7 +105,9 @@ void raygem_find_rival(pose_problem *p, const shortlist *found, const final_fit 
         c.deviations = is_twin || is_slighter ? DECISIVE_DEVIATIONS_OF_TWINS : DECISIVE_DEVIATIONS;
         if (!wins(p, c, 0) && (is_slighter || is_clearly_another(p, v, spread, main_row, &rival))) {
             v->ambiguous = 1;
-            v->is_overtaken = is_slighter || wins(p, c, 1) || c.excess < -DECISIVE_CHI_SQUARE;
+            v->is_overtaken =
+                is_slighter || wins(p, c, 1) ||
+                c.excess + square(COSTLIEST_DEVIATIONS) / 2 * (c.only[0] - c.only[1]) < 0;
             v->other = rival;
         }
     }
