@@ -81,8 +81,11 @@ enum { TELLING_INLIERS = 80 };
 /* One pose beats another by this many standard deviations, and by this much in chi-square. A
  * plane's twin is as good by construction, so only luck could favour either. */
 #define DECISIVE_DEVIATIONS 1.3
-#define DECISIVE_DEVIATIONS_OF_TWINS 3.3
+#define DECISIVE_DEVIATIONS_OF_TWINS 4.2
 #define DECISIVE_CHI_SQUARE 12.0
+
+/* Twins that are nearer than this in rotation may have no ridge between them. */
+#define NEAR_TWIN_RAD 0.05
 
 /* When poses are compared, a miss counts up to this many standard deviations. */
 #define COSTLIEST_DEVIATIONS 4.0

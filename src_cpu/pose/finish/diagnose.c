@@ -121,6 +121,9 @@ static raygem_pose_status judge_motion(trial *t, const shortlist *found) {
         return RAYGEM_POSE_DEGENERATE_LINES;
     }
     raygem_find_rival(p, found, &t->fit, &t->spread, v);
+    if (v->status != RAYGEM_POSE_OK && !v->ambiguous) {
+        raygem_allow_for_near_twin(p, &v->pose, &t->spread);
+    }
     return v->status;
 }
 

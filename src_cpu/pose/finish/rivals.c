@@ -88,7 +88,7 @@ void raygem_find_rival(pose_problem *p, const shortlist *found, const final_fit 
     memcpy(chosen, p->misses, p->rows.count * sizeof *chosen);
     const size_t main_row = raygem_main_row(p);
     raygem_pose twin;
-    const int has_twin = p->kind->find_twin(p, &v->pose, &twin);
+    const int has_twin = p->kind->has_two_rays && p->kind->find_twin(p, &v->pose, &twin);
     const int may_be_slighter = raygem_may_be_slighter(p, &v->pose);
     for (size_t k = 1; k < SHORTLIST_SIZE && !v->ambiguous; k++) {
         raygem_pose rival = found->entries[k].pose;
@@ -112,4 +112,19 @@ void raygem_find_rival(pose_problem *p, const shortlist *found, const final_fit 
         }
     }
     memcpy(p->misses, chosen, p->rows.count * sizeof *chosen);
+}
+
+void raygem_allow_for_near_twin(const pose_problem *p, const raygem_pose *pose,
+                                pose_spread *spread) {
+    raygem_pose twin;
+    if (!p->kind->find_twin(p, pose, &twin) || !(turn_between(pose, &twin) < NEAR_TWIN_RAD) ||
+        score_pose(p, &twin).gain < LISTED_SHARE * score_pose(p, pose).gain) {
+        return;
+    }
+    double apart[6];
+    put_difference(apart, pose, &twin);
+    for (int i = 0; i < 6; i++) {
+        apart[i] /= 2;
+    }
+    raygem_add_outer6(&spread->covariance, apart);
 }

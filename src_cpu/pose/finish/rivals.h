@@ -10,4 +10,9 @@
 void raygem_find_rival(pose_problem *p, const shortlist *found, const final_fit *fit,
                        const pose_spread *spread, verdict *v);
 
+/* Where the camera moves nearly along a plane's normal, the plane's two poses merge into one flat
+ * valley. The covariance then has to span it. p->misses must be those of `pose`. */
+void raygem_allow_for_near_twin(const pose_problem *p, const raygem_pose *pose,
+                                pose_spread *spread);
+
 #endif
