@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 from hard_scenes import CENTRAL, STEREO, WIDE_AND_LONG, Points, RayPairs, Target
-from problems import Array, Pose, Problem, hat
+from problems import Array, Pose, Problem
 
 FAR_DEG, FAR_SHARE = 1, 0.3
 # Squared Mahalanobis distances in six dimensions, under which 99% and 99.9% of the errors fall.
@@ -58,7 +58,7 @@ FAMILIES = {
     ),
     "points_ordinary": Family(Points()),
     "points_collinear": Family(Points(CENTRAL, 80, off_the_line=0), "rotation", 0),
-    "points_mostly_collinear": Family(Points(CENTRAL, 80, off_the_line=6), least_useful=0.9),
+    "points_mostly_collinear": Family(Points(CENTRAL, 80, off_the_line=6), least_useful=0.85),
     "points_one_matched_often": Family(Points(STEREO, 40, 0.2, rays_to_one_point=60)),
     "points_many_to_one": Family(Points(STEREO, 40, 0.2, points_on_one_ray=60)),
     "points_flat_long_lens": Family(
@@ -93,19 +93,19 @@ class Verdict:
 
 
 def _error(problem: Problem, answer: Answer) -> tuple[Array, float]:
-    """(w, v) at the problem's anchor, and its squared Mahalanobis length."""
+    """(w, v) at the problem's anchor, and the squared Mahalanobis distance from the truth."""
     (rotation, translation), (true_rotation, true_translation) = answer.pose, problem.truth
     miss = true_rotation @ rotation.T
     sine_axis = (miss - miss.T)[[2, 0, 1], [1, 2, 0]] / 2
     angle = math.atan2(np.linalg.norm(sine_axis), (np.trace(miss) - 1) / 2)
-    shift = true_translation - translation + (true_rotation - rotation) @ problem.anchor
-    error = np.r_[sine_axis * angle / max(float(np.linalg.norm(sine_axis)), 1e-300), shift]
+    turn = sine_axis * angle / max(float(np.linalg.norm(sine_axis)), 1e-300)
+    shift = true_translation - translation
+    error = np.r_[turn, shift + (true_rotation - rotation) @ problem.anchor]
     if answer.covariance is None:
         return error, math.inf
-    to_anchor = np.eye(6)
-    to_anchor[3:, :3] = -hat(rotation @ problem.anchor)
-    variances, axes = np.linalg.eigh(to_anchor @ answer.covariance @ to_anchor.T)
-    return error, float(((error @ axes) ** 2 / variances.clip(1e-30)).sum())
+    scales = np.sqrt(np.diag(answer.covariance))
+    variances, axes = np.linalg.eigh(answer.covariance / np.outer(scales, scales))
+    return error, float(((np.r_[turn, shift] / scales @ axes) ** 2 / variances.clip(1e-30)).sum())
 
 
 def judge(

@@ -1,5 +1,6 @@
 """How often each estimator is wrong without saying so."""
 
+import sys
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -41,6 +42,7 @@ def trust_rows(
     for folder in set_folders(data / "rigs") if data else ():
         families.append((folder.name, "real", Family(partial(_reordered, read_set(folder, count)))))
     for name, source, family in families:
+        print(f"trust: {name}", file=sys.stderr)
         for method_name, method in methods.items():
             problems = islice(family.problems(seed), count)
             least_shift = LEAST_REAL_SHIFT if source == "real" else 0
