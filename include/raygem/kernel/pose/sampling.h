@@ -73,12 +73,14 @@ RAYGEM_INLINE void draw_distinct(random_bits *random, size_t bound, size_t count
 RAYGEM_INLINE void draw_sample(row_pool pool, sample_recipe recipe, random_bits *random,
                                size_t *sample) {
     pool_entry group = {0, 0, 0};
+    size_t stand_in = 0;
     size_t *next = sample;
     for (uint32_t k = 0; k < recipe.groups; k++) {
         group = pool.entries[random_below(random, pool.grouped_count)];
         draw_distinct(random, group.group_size, recipe.rows_per_group, next);
         for (uint32_t i = 0; i < recipe.rows_per_group; i++, next++) {
             *next = pool.entries[group.group_first + *next].row;
+            stand_in = next == sample ? *next : stand_in;
         }
     }
     const size_t others = pool.count - group.group_size;
@@ -88,7 +90,7 @@ RAYGEM_INLINE void draw_sample(row_pool pool, sample_recipe recipe, random_bits 
     for (uint32_t i = 0; i < recipe.other_rows; i++, next++) {
         *next =
             others < recipe.other_rows
-                ? sample[0]
+                ? stand_in
                 : pool.entries[*next < group.group_first ? *next : *next + group.group_size].row;
     }
 }
