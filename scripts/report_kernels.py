@@ -89,9 +89,11 @@ def correction_row(counts: Counts) -> list[object]:
 def search_row(counts: Counts) -> list[object]:
     alone_us, beside_us = float(counts["alone_us"]), float(counts["beside_us"])
     row: list[object] = [counts["case"], f"{float(counts['level']):.0%}", counts["samples"]]
+    if all_instructions(counts) == 0:  # both times are of the same work
+        return [*row, 0, *["unused"] * len(CARDS), *[f"{min(alone_us, beside_us):.0f} µs"] * 2, 1]
     row.append(f"{all_instructions(counts) / 1e6:.1f}")
     row += [f"{max(limits_ns(card, counts).values()) / 1000:.0f} µs" for card in CARDS]
-    return [*row, f"{beside_us:.0f} µs", f"{alone_us:.0f} µs", f"{alone_us / beside_us:.1f}"]
+    return [*row, f"{beside_us:.0f} µs", f"{alone_us:.0f} µs", f"{alone_us / beside_us:.0f}"]
 
 
 def estimates(program: Path) -> dict[str, str]:
