@@ -122,7 +122,7 @@ def judge(
     turned = math.degrees(np.linalg.norm(error[:3])) > FAR_DEG
     shifted = shift > max(FAR_SHARE * float(length), least_shift)
     is_wrong = turned or (shifted and answer.has_length)
-    has_all = family.fixes == "rotation" or (answer.is_ok and not shifted)
+    has_all = family.fixes == "rotation" or (answer.has_length and not shifted)
     return Verdict(
         is_wrong,
         is_wrong and squared_sigmas > REGION_999,
