@@ -33,7 +33,7 @@ RAYGEM_INLINE uint64_t deferred_in(const pack *p, size_t count) {
         const uint64_t lanes = lanes_set(equal(p->result[i].status, splat(STATUS_DEFERRED)));
         deferred |= lanes << (i * LANE_COUNT);
     }
-    return deferred & (UINT64_MAX >> (64 - count));
+    return count < 64 ? deferred & ((UINT64_C(1) << count) - 1) : deferred;
 }
 
 RAYGEM_INLINE int has_room(const queue *q, uint64_t deferred) {

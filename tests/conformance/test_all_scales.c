@@ -148,3 +148,31 @@ static void check_known_optima(const precision *p, size_t target) {
 Test(all_scales, symmetric_matrices_reach_their_known_optimum) {
     on_each_target(check_known_optima);
 }
+
+/* M has rank one, so the dual search ends at a tie; and A22 is so large that any R would pass. */
+static void check_drowned_ties(const precision *p, size_t target) {
+    const size_t count = 2000;
+    batch b = new_batch(p, count, 0);
+    b.c.options.up_to_scale = 1;
+    random_source source = {3};
+    for (size_t i = 0; i < count; i++) {
+        double matrix[36];
+        double factors[6];
+        random_normals(&source, 1e-3, 36, matrix);
+        random_normals(&source, 3, 6, factors);
+        for (size_t k = 0; k < 9; k++) {
+            matrix[k / 3 * 6 + k % 3] = factors[k / 3] * factors[3 + k % 3];
+            matrix[k / 3 * 6 + k % 3 + 21] *= 1e8;
+        }
+        put(&b, INPUT, i, matrix);
+    }
+    run(&b, target);
+    for (size_t i = 0; i < count; i++) {
+        assert_optimal(&b, i, INFINITY);
+    }
+    free_batch(&b);
+}
+
+Test(all_scales, a_tie_beside_a_huge_block_still_gives_a_rotation) {
+    on_each_target(check_drowned_ties);
+}

@@ -128,7 +128,9 @@ RAYGEM_INLINE dual_point dual_step(dual_point at, conic p) {
 RAYGEM_INLINE iterate end_dual(objective f, lane unit, dual_point at) {
     const mat3 minus_g = add_scaled_mat3(scaled_mat3(-square(unit), f.c), at.s * unit, f.m);
     const quat q = dominant_column(adjugate_form(shifted(form_of(minus_g), at.lambda)));
-    return iterate_from(q, at.iterations);
+    /* At a tie q is all but zero, and a length whose square underflows would spoil its R. */
+    const lane length = maximum(absolute(q.w), largest_of_vec3(q.v));
+    return iterate_from(scaled_quat(rough_reciprocal(length), q), at.iterations);
 }
 
 /* At most the least of f, wherever the search stopped. From lambda upwards p lies over its second-
