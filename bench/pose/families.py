@@ -62,7 +62,7 @@ FAMILIES = {
     "points_one_matched_often": Family(Points(STEREO, 40, 0.2, rays_to_one_point=60)),
     "points_many_to_one": Family(Points(STEREO, 40, 0.2, points_on_one_ray=60)),
     "points_flat_long_lens": Family(
-        Target("points", focal_px=12400, distance=395, size=7, flat=True), least_useful=0.6
+        Target("points", focal_px=12400, distance=395, size=7, flat=True), least_useful=0.8
     ),
     "points_mirrored_map": Family(Points(count=60, wrong=0, mirrored=True), "nothing"),
     "points_in_utm": Family(Points(anchor=(691_000, 5_335_000, 520))),
