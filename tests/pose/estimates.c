@@ -130,10 +130,11 @@ Test(pose_estimates, repeated_rows_count_once_but_are_all_marked) {
 
 Test(pose_estimates, wild_rows_are_mere_outliers) {
     FOR_EACH_ISA {
-        for (int kind = 0; kind < 2; kind++) {
+        for (uint64_t seed = 0; seed < 16; seed++) {
+            const int kind = (int)(seed % 2);
             const scene_plan plan = usual_plan((raygem_pose_kind)kind);
             const raygem_pose_options options = test_options();
-            make_scene(&plan, 4, &s);
+            make_scene(&plan, seed, &s);
             s.rows[5][0] = 1e300;
             s.rows[6][7] = -1e30;
             raygem_pose_result result;

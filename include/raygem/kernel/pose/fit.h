@@ -32,6 +32,8 @@ RAYGEM_INLINE linearised linearise_point(crossing c, vec3 side, lane per_length)
 RAYGEM_INLINE row_fit row_fit_of(raygem_pose_kind kind, motion m, match row) {
     row_fit fit;
     fit.c = crossing_of(kind, m, row);
+    /* A slope that has cancelled would overflow the gradient, which no weight of zero can undo. */
+    fit.c.slope = maximum(fit.c.slope, RAYGEM_EPSILON * fit.c.baseline_squared);
     if (kind == RAYGEM_POINT_POSE) {
         const lane per_length = 1 / square_root(fit.c.slope);
         const vec3 side = across_of(row.direction2);
