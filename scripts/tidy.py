@@ -11,7 +11,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 # Lane code is built for each instruction set. These two reach every branch of the x86 lane layer.
 SKIPPED_BUILDS = ("_avx2_f64", "_avx512_f32", "_baseline_f32", "_baseline_f64")
-CUDA_ON_THE_HOST = ["-xc++", "-std=c++17", "-Itests/emulator/include", "-includecuda_runtime.h"]
+CUDA_ON_THE_HOST = [
+    "-xc++",
+    "-std=c++17",
+    "-Iinclude",
+    "-Itests/emulator/include",
+    "-includecuda_runtime.h",
+]
 
 
 def flags_by_source(build: Path) -> dict[Path, list[list[str]]]:

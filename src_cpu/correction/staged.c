@@ -75,6 +75,9 @@ void run_first_try(pack *p, const settings *s, traffic *memory) {
 }
 
 void run_second_try(pack *p, const settings *s, traffic *memory) {
+    if (p->vectors < 1) {
+        return;
+    }
     if (s->up_to_scale) {
         try_again(p, s, 1, memory);
     } else {
