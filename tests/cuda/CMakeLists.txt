@@ -25,6 +25,11 @@ use_emulated_module(test_cuda raygem_cuda_emulated)
 target_compile_definitions(test_cuda PRIVATE STALE_MODULE="$<TARGET_FILE:stale_cuda_module>"
   UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>)
 add_dependencies(test_cuda stale_cuda_module)
+# A sanitizer calls dlopen() itself, so the module's run path no longer leads to the emulated cuBLAS.
+if(RAYGEM_SANITIZE)
+  set_property(TEST cuda APPEND PROPERTY ENVIRONMENT
+               LD_LIBRARY_PATH=${PROJECT_BINARY_DIR}/tests/emulator)
+endif()
 
 # Wrapping reaches the library's own calls only when it is linked statically.
 add_executable(test_cuda_search_counts search_counts.c rig_batch.c)
