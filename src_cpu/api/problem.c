@@ -10,7 +10,7 @@ static raygem_error check_rows(const pose_call *call, const double *rows, size_t
     if (fault != NULL) {
         return bad_argument(fault);
     }
-    const size_t invalid = raygem_first_invalid_row(call->kind, rows, row_count);
+    const size_t invalid = first_invalid_row(call, rows, row_count);
     if (invalid < row_count) {
         return raygem_fail(RAYGEM_ERROR_ARGUMENT,
                            "row %zu holds a NaN, an infinity or a zero direction", invalid);
@@ -39,15 +39,10 @@ static raygem_error make_rough_columns(raygem_problem *p) {
     if (p->rough_columns == NULL) {
         return out_of_memory(rows->count);
     }
-    for (size_t j = 0; j < COLUMN_COUNT; j++) {
-        const double *from = rows->columns + j * rows->stride;
-        float *to = p->rough_columns + j * rows->stride;
-        for (size_t i = 0; i < padded_count(rows->count); i++) {
-            to[i] = (float)from[i];
-        }
-        if (j < RAYGEM_ROW_SIZE && j % 6 < 3) {
-            p->stage.reach += largest_of(to, padded_count(rows->count));
-        }
+    raygem_copy_columns_to_float(rows, p->rough_columns);
+    for (size_t j = 0; j < 6; j++) {
+        const float *origins = p->rough_columns + (j / 3 * 6 + j % 3) * rows->stride;
+        p->stage.reach += largest_of(origins, padded_count(rows->count));
     }
     p->stage.exact = p->stage.rough = lane_columns_of(rows);
     p->stage.rough.columns = p->rough_columns;
@@ -55,7 +50,9 @@ static raygem_error make_rough_columns(raygem_problem *p) {
 }
 
 static raygem_error load(raygem_problem *p, const double *rows, const double *thresholds_rad) {
-    raygem_error error = raygem_load_columns(p->call.kind, rows, NULL, p->rows.count, &p->rows);
+    raygem_error error =
+        raygem_load_columns(p->call.kind, p->call.routines->preparing,
+                            given_rows_of(p->call.kind, rows, p->rows.count), &p->rows);
     if (error != RAYGEM_OK) {
         return error;
     }

@@ -17,7 +17,10 @@ static row_pool pool_of(const row_groups *groups, size_t row_count, pool_entry *
 /* Samples come from the groups if those hold most rows, and otherwise from all rows alike. */
 static raygem_error make_pool(const working_columns *rows, guarded_state *state) {
     row_groups groups = {0};
-    raygem_error error = raygem_group_rows(rows, &groups);
+    row_keys keys;
+    raygem_error error = raygem_open_keys(rows->count, &keys);
+    error = error != RAYGEM_OK ? error : raygem_group_rows(rows, &keys, &groups);
+    free(keys.hashes);
     state->entries = error == RAYGEM_OK ? malloc(rows->count * sizeof *state->entries) : NULL;
     if (state->entries != NULL) {
         const sample_recipe grouped = rows->kind->samplings[0].recipe;

@@ -10,7 +10,7 @@
 
 static raygem_error prepare_rows(const pose_call *call, const pose_input *input, pose_job *job) {
     *job = (pose_job){.input = *input, .search.hunt = NO_HUNT};
-    const size_t invalid_row = raygem_first_invalid_row(call->kind, input->rows, input->row_count);
+    const size_t invalid_row = first_invalid_row(call, input->rows, input->row_count);
     if (invalid_row < input->row_count) {
         job->invalid_row = invalid_row;
         job->refusal = RAYGEM_POSE_INVALID_ROW;

@@ -10,6 +10,7 @@
 #define DECLARE(isa)                                                                               \
     DECLARE_IN(isa##_f32)                                                                          \
     DECLARE_IN(isa##_f64)                                                                          \
+    extern const preparing_passes raygem_preparing_passes_##isa##_f64;                             \
     linear_solver raygem_linear_poses_##isa##_f64;
 RAYGEM_EACH_ISA(DECLARE)
 
@@ -23,7 +24,10 @@ RAYGEM_EACH_ISA(DECLARE)
             [SOLVE_THREE_PAIRS] = raygem_three_pairs_##suffix                                      \
         }                                                                                          \
     }
-#define ENTRY(isa) {{ENTRY_IN(isa##_f32), ENTRY_IN(isa##_f64)}, raygem_linear_poses_##isa##_f64},
+#define ENTRY(isa)                                                                                 \
+    {{ENTRY_IN(isa##_f32), ENTRY_IN(isa##_f64)},                                                   \
+     raygem_linear_poses_##isa##_f64,                                                              \
+     &raygem_preparing_passes_##isa##_f64},
 static const pose_routines by_isa[] = {RAYGEM_EACH_ISA(ENTRY)};
 
 raygem_error raygem_choose_pose_routines(const pose_routines **routines) {

@@ -124,6 +124,26 @@ typedef size_t minimal_solver(const lane_columns *rows, const solver_task *task,
 typedef void linear_solver(const lane_columns *rows, const size_t *samples, size_t sample_size,
                            size_t count, raygem_pose *poses);
 
+/* The caller's rows. Row i is that at order[i], or at i if `order` is NULL. */
+typedef struct given_rows {
+    const double *numbers;
+    const uint32_t *order;
+    size_t count, width;
+    int has_two_points;
+} given_rows;
+
+/* These work on whole vectors, so they also overwrite some of what pads their outputs. */
+typedef struct preparing_passes {
+    /* The first row with a NaN, an infinity or a zero direction, or else the count. */
+    size_t (*first_invalid)(given_rows given);
+    void (*load)(given_rows given, double *columns, size_t stride); /* with unit directions */
+    void (*move)(double *column, size_t count, double centre, double per_unit);
+    void (*narrow)(const double *column, size_t count, float *to);
+    void (*hash_rows)(given_rows given, uint64_t *hashes);
+    void (*hash_columns)(const double *three_columns, size_t stride, size_t count, double cell_size,
+                         uint64_t *hashes);
+} preparing_passes;
+
 typedef enum lane_precision { IN_FLOAT, IN_DOUBLE, PRECISION_COUNT } lane_precision;
 
 typedef struct precision_routines {
@@ -134,7 +154,8 @@ typedef struct precision_routines {
 
 typedef struct pose_routines {
     precision_routines in[PRECISION_COUNT];
-    linear_solver *linear; /* in double */
+    linear_solver *linear; /* in double, as is the next */
+    const preparing_passes *preparing;
 } pose_routines;
 
 /* Those of the instruction set in use. */

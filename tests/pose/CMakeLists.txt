@@ -17,3 +17,8 @@ target_link_libraries(test_pose_memory PRIVATE raygem_static raygem_pose_scenes 
 target_link_options(test_pose_memory PRIVATE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=aligned_alloc,--wrap=free)
 add_test(NAME pose_memory COMMAND test_pose_memory)
+
+add_executable(test_pose_order order.c)
+target_include_directories(test_pose_order PRIVATE ${PROJECT_SOURCE_DIR}/src_cpu)
+target_link_libraries(test_pose_order PRIVATE raygem_static PkgConfig::Criterion)
+add_test(NAME pose_order COMMAND test_pose_order)

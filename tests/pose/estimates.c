@@ -108,9 +108,11 @@ Test(pose_estimates, directions_may_have_any_length) {
         double *direction = s.rows[i / 2] + 3 + 6 * (i % 2);
         put_vector(direction, times(lengths[i % COUNT_OF(lengths)], vector_at(direction)));
     }
-    raygem_pose_result result;
-    ASSERT_OK(raygem_relative_pose(s.rows[0], s.count, &options, &result, NULL));
-    expect_truth("long and short directions", &result, 0.005, 0.002);
+    FOR_EACH_ISA {
+        raygem_pose_result result;
+        ASSERT_OK(raygem_relative_pose(s.rows[0], s.count, &options, &result, NULL));
+        expect_truth("long and short directions", &result, 0.005, 0.002);
+    }
 }
 
 Test(pose_estimates, repeated_rows_count_once_but_are_all_marked) {

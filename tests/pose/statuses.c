@@ -152,18 +152,24 @@ static void expect_named(size_t row) {
     cr_expect_eq(result.invalid_row, row);
 }
 
+static void spoil_rows_in_turn(raygem_pose_kind kind) {
+    const scene_plan plan = usual_plan(kind);
+    make_scene(&plan, 1, &s);
+    s.count = 203; /* the last vector is not full */
+    for (size_t j = 0; j < 12; j++) {
+        s.rows[202 - j][j] = j % 2 ? NAN : -INFINITY;
+        expect_named(202 - j);
+    }
+    memset(s.rows[50] + 9, 0, 3 * sizeof(double));
+    expect_named(50);
+    put_vector(s.rows[0] + 3, times(kind == RAYGEM_ABSOLUTE_POSE, vector_at(s.rows[0])));
+    expect_named(0);
+}
+
 Test(pose_statuses, the_first_invalid_row_is_named) {
-    for (int kind = 0; kind < 2; kind++) {
-        const scene_plan plan = usual_plan((raygem_pose_kind)kind);
-        make_scene(&plan, 1, &s);
-        for (size_t j = 0; j < 12; j++) {
-            s.rows[200 - j][j] = j % 2 ? NAN : -INFINITY;
-            expect_named(200 - j);
-        }
-        memset(s.rows[50] + 9, 0, 3 * sizeof(double));
-        expect_named(50);
-        put_vector(s.rows[0] + 3, times(kind, vector_at(s.rows[0])));
-        expect_named(0);
+    FOR_EACH_ISA {
+        spoil_rows_in_turn(RAYGEM_RELATIVE_POSE);
+        spoil_rows_in_turn(RAYGEM_ABSOLUTE_POSE);
     }
 }
 

@@ -4,18 +4,12 @@
 
 /* A point X of frame 1 becomes (X - centre) / unit, and one of frame 2 X / unit. */
 static void reframe(pose_problem *p, vec3 centre, double unit) {
-    double shifts[9] = {0};
-    put_vec3(shifts, centre);
-    for (size_t j = 0; j < 9; j += j == 2 ? 4 : 1) {
-        double *origins = p->rows.columns + j * p->rows.stride;
-        for (size_t i = 0; i < p->rows.count; i++) {
-            origins[i] = clamp((origins[i] - shifts[j]) / unit, -FARTHEST_ORIGIN, FARTHEST_ORIGIN);
-        }
-    }
+    const pose_frames by = {.centres = {{centre.x, centre.y, centre.z}}};
+    raygem_move_origins(&p->rows, &by, 1 / unit);
     pose_frames *frames = &p->rows.frames;
     put_vec3(frames->centres[0], add_scaled(vec3_at(frames->centres[0]), frames->unit, centre));
     frames->unit *= unit;
-    raygem_copy_columns_to_float(p);
+    raygem_copy_columns_to_float(&p->rows, p->float_columns);
 }
 
 void raygem_centre_on_inliers(pose_problem *p, shortlist *found) {

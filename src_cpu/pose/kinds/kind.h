@@ -6,6 +6,7 @@
 
 typedef struct pose_problem pose_problem;
 typedef struct working_columns working_columns;
+typedef struct row_keys row_keys;
 typedef struct row_groups row_groups;
 typedef struct search search;
 typedef struct shortlist shortlist;
@@ -34,7 +35,7 @@ typedef struct pose_kind {
     int has_two_rays;    /* so it can be central, stand still, or lose its scale */
     int miss_dimensions; /* in how many directions a row can miss */
 
-    int (*group)(const working_columns *rows, row_groups *groups); /* 0 without memory */
+    void (*group)(const working_columns *rows, const row_keys *keys, row_groups *groups);
     int groups_fit_together;                        /* a wrong match mismatches a whole group */
     evidence_key evidence_keys[MOST_EVIDENCE_KEYS]; /* unused ones are zero */
 

@@ -4,9 +4,11 @@
 #include "pose/search/completion.h"
 
 /* By line and origin; or by line alone, where origins seldom repeat. */
-static int group_by_line(const working_columns *rows, row_groups *groups) {
-    return raygem_group_by_columns(rows, 9, groups) &&
-           (are_mostly_usable(groups, rows->count) || raygem_group_by_columns(rows, 6, groups));
+static void group_by_line(const working_columns *rows, const row_keys *keys, row_groups *groups) {
+    raygem_group_by_columns(rows, 9, keys, groups);
+    if (!are_mostly_usable(groups, rows->count)) {
+        raygem_group_by_columns(rows, 6, keys, groups);
+    }
 }
 
 const pose_kind raygem_lines = {

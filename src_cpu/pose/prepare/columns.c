@@ -9,83 +9,16 @@
 /* Centres and the unit are medians over this many rows, so that a wild row cannot move them. */
 enum { PROBE_COUNT = 15 };
 
-static inline match read_row(const pose_kind *kind, const double *row) {
-    const double *ray = row + kind->row_width - 6;
-    match m = {vec3_at(row), vec3_of(0, 0, 0), vec3_at(ray), vec3_at(ray + 3)};
-    if (ray > row + 3) {
-        m.direction1 =
-            kind->has_two_points ? subtract(vec3_at(row + 3), m.origin1) : vec3_at(row + 3);
-    }
-    return m;
-}
-
-static int has_first_direction(const pose_kind *kind) { return kind->row_width == RAYGEM_ROW_SIZE; }
-
-static int is_valid(const pose_kind *kind, const double *row) {
-    const match m = read_row(kind, row);
-    const vec3 zeros = add(add(scaled(0, m.origin1), scaled(0, m.direction1)),
-                           add(scaled(0, m.origin2), scaled(0, m.direction2)));
-    return zeros.x + zeros.y + zeros.z == 0 && largest_of_vec3(m.direction2) > 0 &&
-           (largest_of_vec3(m.direction1) > 0 || !has_first_direction(kind));
-}
-
-/* Enough for nearly every row, and much cheaper. */
-static int is_plainly_valid(const pose_kind *kind, const double *row) {
-    const double *ray = row + kind->row_width - 6;
-    double size = 0;
-#pragma omp simd reduction(+ : size)
-    for (int j = 0; j < 6; j++) {
-        size += fabs(row[j]) + fabs(ray[j]);
-    }
-    return size <= DBL_MAX && ray[5] != 0 &&
-           (row[5] != (kind->has_two_points ? row[2] : 0) || !has_first_direction(kind));
-}
-
-size_t raygem_first_invalid_row(const pose_kind *kind, const double *rows, size_t count) {
-    size_t row = 0;
-    while (row < count && (is_plainly_valid(kind, rows + row * kind->row_width) ||
-                           is_valid(kind, rows + row * kind->row_width))) {
-        row++;
-    }
-    return row;
-}
-
 static double *column(const working_columns *rows, size_t j) {
     return rows->columns + j * rows->stride;
 }
 
-static void set_vec3(working_columns *rows, size_t j, size_t i, vec3 v) {
-    column(rows, j)[i] = v.x;
-    column(rows, j + 1)[i] = v.y;
-    column(rows, j + 2)[i] = v.z;
-}
-
-static inline vec3 unit_direction(vec3 v) {
-    const double squared = dot(v, v);
-    if (squared > 1e-200 && squared < 1e200) {
-        return scaled(1 / sqrt(squared), v);
-    }
-    const double largest = largest_of_vec3(v);
-    return normalized(vec3_of(v.x / largest, v.y / largest, v.z / largest));
-}
-
-static void copy_rows(const double *rows, const uint32_t *order, working_columns *to) {
-    for (size_t i = 0; i < to->count; i++) {
-        const match m = read_row(to->kind, rows + (order ? order[i] : i) * to->kind->row_width);
-        set_vec3(to, 0, i, m.origin1);
-        set_vec3(to, 3, i,
-                 has_first_direction(to->kind) ? unit_direction(m.direction1) : m.direction1);
-        set_vec3(to, 6, i, m.origin2);
-        set_vec3(to, 9, i, unit_direction(m.direction2));
-    }
-    /* With no second direction these meet nowhere, and the long first one is far from parallel. */
+/* With no second direction these meet nowhere, and the long first one is far from parallel. */
+static void pad(const working_columns *rows) {
     for (size_t j = 0; j < RAYGEM_ROW_SIZE; j++) {
-        for (size_t i = to->count; i < padded_count(to->count); i++) {
-            column(to, j)[i] = j == 3 ? 8 : 0;
+        for (size_t i = rows->count; i < padded_count(rows->count); i++) {
+            column(rows, j)[i] = j == 3 ? 8 : 0;
         }
-    }
-    for (size_t i = 0; i < padded_count(to->count); i++) {
-        column(to, RAYGEM_ROW_SIZE)[i] = 1;
     }
 }
 
@@ -127,14 +60,17 @@ static double typical_spread(const working_columns *rows) {
     return found ? raygem_select(spreads, found, found / 2) : 0;
 }
 
-static void move_origins(working_columns *rows, double per_unit) {
+void raygem_move_origins(const working_columns *rows, const pose_frames *by, double per_unit) {
     for (size_t j = 0; j < 6; j++) {
-        double *origins = column(rows, j / 3 * 6 + j % 3);
-        const double centre = rows->frames.centres[j / 3][j % 3];
-#pragma omp simd
-        for (size_t i = 0; i < rows->count; i++) {
-            origins[i] = clamp((origins[i] - centre) * per_unit, -FARTHEST_ORIGIN, FARTHEST_ORIGIN);
-        }
+        rows->passes->move(column(rows, j / 3 * 6 + j % 3), rows->count, by->centres[j / 3][j % 3],
+                           per_unit);
+    }
+    pad(rows);
+}
+
+void raygem_copy_columns_to_float(const working_columns *rows, float *to) {
+    for (size_t j = 0; j < COLUMN_COUNT; j++) {
+        rows->passes->narrow(column(rows, j), padded_count(rows->count), to + j * rows->stride);
     }
 }
 
@@ -146,19 +82,23 @@ static void choose_frames(working_columns *rows) {
     const int has_size = spread >= DBL_MIN;
     rows->central = !has_size && rows->kind->has_two_rays;
     rows->frames.unit = has_size ? spread : 1;
-    move_origins(rows, has_size ? 1 / spread : 0);
+    raygem_move_origins(rows, &rows->frames, has_size ? 1 / spread : 0);
 }
 
-raygem_error raygem_load_columns(const pose_kind *kind, const double *rows, const uint32_t *order,
-                                 size_t count, working_columns *loaded) {
+raygem_error raygem_load_columns(const pose_kind *kind, const preparing_passes *passes,
+                                 given_rows given, working_columns *loaded) {
+    const size_t count = given.count;
     /* An odd number of blocks keeps the columns out of each other's cache sets. */
     const size_t stride = padded_count(count) | WIDEST_LANE_COUNT;
-    *loaded = (working_columns){.kind = kind, .count = count, .stride = stride};
+    *loaded = (working_columns){kind, passes, count, .stride = stride};
     loaded->columns = allocate_lanes(COLUMN_COUNT * stride, sizeof(double));
     if (loaded->columns == NULL) {
         return out_of_memory(count);
     }
-    copy_rows(rows, order, loaded);
+    passes->load(given, loaded->columns, stride);
+    for (size_t i = 0; i < padded_count(count); i++) {
+        column(loaded, RAYGEM_ROW_SIZE)[i] = 1;
+    }
     choose_frames(loaded);
     return RAYGEM_OK;
 }

@@ -16,6 +16,7 @@ typedef struct pose_frames {
 
 struct working_columns {
     const pose_kind *kind;
+    const preparing_passes *passes;
     size_t count;
     size_t stride;
     double *columns;
@@ -23,13 +24,19 @@ struct working_columns {
     int central; /* ray pairs only: all origins are zero */
 };
 
-/* The first row with a NaN, an infinity or a zero direction, or else `count`. */
-size_t raygem_first_invalid_row(const pose_kind *kind, const double *rows, size_t count);
+static inline given_rows given_rows_of(const pose_kind *kind, const double *rows, size_t count) {
+    return (given_rows){rows, NULL, count, kind->row_width, kind->has_two_points};
+}
 
-/* Row i of the result is row order[i], or row i if `order` is NULL. Release it with free(columns).
- */
-raygem_error raygem_load_columns(const pose_kind *kind, const double *rows, const uint32_t *order,
-                                 size_t count, working_columns *loaded);
+/* Release the result with free(columns). */
+raygem_error raygem_load_columns(const pose_kind *kind, const preparing_passes *passes,
+                                 given_rows given, working_columns *loaded);
+
+/* An origin X of frame k becomes (X - by->centres[k]) * per_unit. */
+void raygem_move_origins(const working_columns *rows, const pose_frames *by, double per_unit);
+
+/* `to` has the same stride. */
+void raygem_copy_columns_to_float(const working_columns *rows, float *to);
 
 /* Fills the column of sharpness, and returns the common threshold: a median of the rows' own. */
 double raygem_load_thresholds(const double *thresholds_rad, const uint32_t *order,

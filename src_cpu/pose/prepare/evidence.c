@@ -1,95 +1,69 @@
 #include "evidence.h"
 
-#include "pose/allocate.h"
 #include "row_access.h"
-
-/* A slot of a hash table, which counts the rows of one cell. */
-typedef struct cell_count {
-    uint32_t fingerprint, rows;
-} cell_count;
-
-static uint64_t bits_of(double number) {
-    uint64_t bits;
-    memcpy(&bits, &number, sizeof bits);
-    return bits;
-}
-
-static uint64_t hash_of(vec3 v) {
-    const uint64_t z = bits_of(v.z);
-    const uint64_t y = bits_of(v.y);
-    return bits_of(v.x) * UINT64_C(0x9e3779b97f4a7c15) +
-           (y ^ y >> 32) * UINT64_C(0xbf58476d1ce4e5b9) +
-           (z ^ z >> 32) * UINT64_C(0x94d049bb133111eb);
-}
 
 /* One point seen in several camera pairs is several pieces: it fixes the length. Small groups are
  * no cameras, though, and all count as one. */
-static inline uint64_t camera_of(const pose_problem *p, evidence_key key, size_t row) {
-    if (!key.by_group) {
-        return hash_of(vec3_in(&p->rows, 6, row));
-    }
-    const size_t group = p->groups.group_of[row];
-    return p->groups.size[group] >= p->groups.usable_size ? group + 1 : 0;
+static inline uint64_t camera_pair_of(const row_groups *groups, size_t row) {
+    const size_t group = groups->group_of[row];
+    return groups->size[group] >= groups->usable_size ? group + 1 : 0;
 }
 
 static double keypoint_size(const pose_problem *p) {
     return clamp(p->finest_threshold_rad, 1e-12, WIDEST_KEYPOINT_RAD);
 }
 
-static void share_out(pose_problem *p, evidence_key key, cell_count *table, size_t slot_count,
-                      uint32_t *slots) {
-    const double per_cell = 1 / keypoint_size(p);
-    const double rounding = 0x1.8p52;
-    int crowded = 0;
-    memset(table, 0, slot_count * sizeof *table);
-    for (size_t row = 0; row < p->rows.count; row++) {
-        const vec3 cell = add_scaled(vec3_of(rounding, rounding, rounding), per_cell,
-                                     vec3_in(&p->rows, (size_t)key.column, row));
-        uint64_t hash = hash_of(cell) ^ camera_of(p, key, row);
-        hash = (hash ^ hash >> 29) * UINT64_C(0xbf58476d1ce4e5b9);
-        const uint32_t fingerprint = (uint32_t)hash;
-        size_t slot = (hash >> 32) & (slot_count - 1);
-        while ((table[slot].rows != 0) & (table[slot].fingerprint != fingerprint)) {
-            slot = (slot + 1) & (slot_count - 1);
+static size_t label_keypoints(const pose_problem *p, evidence_key key, const row_keys *keys) {
+    const row_groups groups = p->groups;
+    const size_t count = p->rows.count;
+    raygem_clear_keys(keys, count);
+    if (key.by_group) {
+        for (size_t row = 0; row < count; row++) {
+            keys->hashes[row] = camera_pair_of(&groups, row) * UINT64_C(0x9e3779b97f4a7c15);
         }
-        table[slot].fingerprint = fingerprint;
-        crowded |= ++table[slot].rows > (uint32_t)key.most;
-        slots[row] = (uint32_t)slot;
+    } else {
+        raygem_add_to_keys(keys, &p->rows, 6, 0);
     }
-    for (size_t row = 0; crowded && row < p->rows.count; row++) {
-        const float share = (float)key.most / (float)table[slots[row]].rows;
+    raygem_add_to_keys(keys, &p->rows, (size_t)key.column, keypoint_size(p));
+    return raygem_label_rows(keys, count);
+}
+
+static void share_out(const pose_problem *p, evidence_key key, const row_keys *keys) {
+    const size_t keypoints = label_keypoints(p, key, keys);
+    if (keypoints == p->rows.count) {
+        return;
+    }
+    uint32_t *rows_at = keys->slots;
+    memset(rows_at, 0, keypoints * sizeof *rows_at);
+    for (size_t row = 0; row < p->rows.count; row++) {
+        rows_at[keys->labels[row]]++;
+    }
+    for (size_t row = 0; row < p->rows.count; row++) {
+        const float share = (float)key.most / (float)(int32_t)rows_at[keys->labels[row]];
         p->evidence[row] = share < p->evidence[row] ? share : p->evidence[row];
     }
 }
 
-raygem_error raygem_weigh_evidence(pose_problem *p) {
-    const size_t count = p->rows.count;
-    size_t slot_count = 64;
-    while (slot_count < 3 * count) {
-        slot_count *= 2;
-    }
-    cell_count *table = malloc(slot_count * sizeof *table + count * sizeof(uint32_t));
-    if (table == NULL) {
-        return out_of_memory(count);
-    }
-    for (size_t row = 0; row < count; row++) {
+void raygem_weigh_evidence(const pose_problem *p, const row_keys *keys) {
+    for (size_t row = 0; row < p->rows.count; row++) {
         p->evidence[row] = 1;
     }
     for (size_t k = 0; k < MOST_EVIDENCE_KEYS && p->kind->evidence_keys[k].most > 0; k++) {
-        share_out(p, p->kind->evidence_keys[k], table, slot_count,
-                  (uint32_t *)(table + slot_count));
+        share_out(p, p->kind->evidence_keys[k], keys);
     }
-    free(table);
-    return RAYGEM_OK;
+}
+
+static vec3 apart_in(const pose_problem *p, size_t column, size_t a, size_t b) {
+    return subtract(vec3_in(&p->rows, column, a), vec3_in(&p->rows, column, b));
 }
 
 int raygem_rows_coincide(const pose_problem *p, size_t a, size_t b) {
     for (size_t k = 0; k < MOST_EVIDENCE_KEYS; k++) {
         const evidence_key key = p->kind->evidence_keys[k];
-        const vec3 apart = subtract(vec3_in(&p->rows, (size_t)key.column, a),
-                                    vec3_in(&p->rows, (size_t)key.column, b));
+        const vec3 apart = apart_in(p, (size_t)key.column, a, b);
         if (key.most == 1 && dot(apart, apart) < square(keypoint_size(p)) &&
-            camera_of(p, key, a) == camera_of(p, key, b)) {
+            (key.by_group ? camera_pair_of(&p->groups, a) == camera_pair_of(&p->groups, b)
+                          : largest_of_vec3(apart_in(p, 6, a, b)) == 0)) {
             return 1;
         }
     }

@@ -6,7 +6,7 @@
 #include "problem.h"
 
 /* Gives each row its share of such a piece, in p->evidence. */
-raygem_error raygem_weigh_evidence(pose_problem *p);
+void raygem_weigh_evidence(const pose_problem *p, const row_keys *keys);
 
 /* The test that the weights approximate on a grid, made exactly. */
 int raygem_rows_coincide(const pose_problem *p, size_t a, size_t b);

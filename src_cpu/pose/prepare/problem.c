@@ -15,15 +15,6 @@ static pose_view view_of(const pose_problem *p, lane_precision precision, const 
                        {p->kind->id, p->rows.count, p->rows.stride, columns}};
 }
 
-void raygem_copy_columns_to_float(const pose_problem *p) {
-    const size_t stride = p->rows.stride;
-    for (size_t j = 0; j < COLUMN_COUNT; j++) {
-        for (size_t i = j * stride; i < j * stride + padded_count(p->rows.count); i++) {
-            p->float_columns[i] = (float)p->rows.columns[i];
-        }
-    }
-}
-
 static raygem_error make_floats(pose_problem *p) {
     float **const arrays[] = {&p->evidence,       &p->weights, &p->misses,
                               &p->other_misses,   &p->spare,   &p->still_misses,
@@ -39,7 +30,7 @@ static raygem_error make_floats(pose_problem *p) {
         memset(block + p->rows.count, 0, (stride - p->rows.count) * sizeof *block);
     }
     p->float_columns = block;
-    raygem_copy_columns_to_float(p);
+    raygem_copy_columns_to_float(&p->rows, block);
     p->exact = view_of(p, IN_DOUBLE, p->rows.columns);
     p->fast = p->finest_threshold_rad < FINEST_FLOAT_RAD ? p->exact : view_of(p, IN_FLOAT, block);
     return RAYGEM_OK;
@@ -57,9 +48,17 @@ static void read_thresholds(pose_problem *p, const pose_input *input) {
     }
 }
 
-static raygem_error load_and_group(pose_problem *p, const pose_input *input) {
-    raygem_error error =
-        raygem_load_columns(p->kind, input->rows, p->order.source, p->order.count, &p->rows);
+static raygem_error load_and_group(pose_problem *p, const pose_input *input, const row_keys *keys) {
+    const preparing_passes *passes = p->call->routines->preparing;
+    given_rows given = given_rows_of(p->kind, input->rows, input->row_count);
+    passes->hash_rows(given, keys->hashes);
+    raygem_error error = raygem_order_rows(given, keys, &p->random, &p->order);
+    if (error != RAYGEM_OK || p->order.count < FEWEST_ROWS) {
+        return error;
+    }
+    given.order = p->order.source;
+    given.count = p->order.count;
+    error = raygem_load_columns(p->kind, passes, given, &p->rows);
     if (error != RAYGEM_OK) {
         return error;
     }
@@ -67,12 +66,12 @@ static raygem_error load_and_group(pose_problem *p, const pose_input *input) {
     if (p->kind->has_two_rays) {
         raygem_find_hidden_centres(&p->rows);
     }
-    error = raygem_group_rows(&p->rows, &p->groups);
+    error = raygem_group_rows(&p->rows, keys, &p->groups);
     error = error != RAYGEM_OK ? error : make_floats(p);
-    error = error != RAYGEM_OK ? error : raygem_weigh_evidence(p);
     if (error != RAYGEM_OK) {
         return error;
     }
+    raygem_weigh_evidence(p, keys);
     memcpy(p->weights, p->evidence, p->rows.count * sizeof *p->weights);
     return input->qualities != NULL ? raygem_rank_rows(p, input->qualities) : RAYGEM_OK;
 }
@@ -88,9 +87,11 @@ raygem_error raygem_open_problem(const pose_call *call, const pose_input *input,
         (size_t)ceil(options->min_inlier_share * (double)input->row_count * (1 - 1e-12));
     p->fewest_inliers = by_share > options->min_inliers ? by_share : options->min_inliers;
     p->least_share = (double)p->fewest_inliers / (double)input->row_count;
-    const raygem_error error =
-        raygem_order_rows(input->rows, p->kind->row_width, input->row_count, &p->random, &p->order);
-    return error != RAYGEM_OK || p->order.count < FEWEST_ROWS ? error : load_and_group(p, input);
+    row_keys keys;
+    raygem_error error = raygem_open_keys(input->row_count, &keys);
+    error = error != RAYGEM_OK ? error : load_and_group(p, input, &keys);
+    free(keys.hashes);
+    return error;
 }
 
 void raygem_close_problem(pose_problem *p) {

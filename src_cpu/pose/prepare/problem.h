@@ -6,6 +6,7 @@
 
 #include "backend/error.h"
 #include "groups.h"
+#include "order.h"
 #include "pose/tuning.h"
 
 /* A checked call, with the code that serves it. */
@@ -70,7 +71,10 @@ struct pose_problem {
 raygem_error raygem_open_problem(const pose_call *call, const pose_input *input, pose_problem *p);
 void raygem_close_problem(pose_problem *p);
 
-void raygem_copy_columns_to_float(const pose_problem *p);
+/* The first row with a NaN, an infinity or a zero direction, or else `count`. */
+static inline size_t first_invalid_row(const pose_call *call, const double *rows, size_t count) {
+    return call->routines->preparing->first_invalid(given_rows_of(call->kind, rows, count));
+}
 
 /* A row of the group that has most of the inliers in p->misses. */
 size_t raygem_main_row(const pose_problem *p);

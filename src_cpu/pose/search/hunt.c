@@ -89,11 +89,18 @@ void raygem_note_pose(search *s, const raygem_pose *pose) {
     const int on_tiers_too =
         p->tier_count > 0 &&
         raygem_has_consensus(p, p->search_weights, pose, raygem_chance_of_fitting(p, pose));
+    const row_pool whole = s->sources[0].pool;
+    const size_t of_whole =
+        s->source_count > 0 ? raygem_inliers_among(p, whole.entries, whole.count) : 0;
     for (sample_source *source = s->sources; source < s->sources + s->source_count; source++) {
-        const int is_tier = source->pool.entries != s->sources[0].pool.entries;
-        const double clean = is_tier && !on_tiers_too
-                                 ? 0
-                                 : raygem_clean_chance(p, source->pool, source->way->recipe);
+        const row_pool pool = source->pool;
+        double clean = 0;
+        if (pool.entries == whole.entries) {
+            clean = raygem_clean_chance(p, pool, of_whole, source->way->recipe);
+        } else if (on_tiers_too) {
+            clean = raygem_clean_chance(p, pool, raygem_inliers_among(p, pool.entries, pool.count),
+                                        source->way->recipe);
+        }
         source->log_failure = log1p(-fmax(source->way->yield * clean, source->least_chance));
     }
 }

@@ -55,7 +55,7 @@ static double all_inliers(size_t inliers, size_t count, size_t drawn) {
     return ways / all_ways;
 }
 
-static size_t inliers_among(const pose_problem *p, const pool_entry *entries, size_t count) {
+size_t raygem_inliers_among(const pose_problem *p, const pool_entry *entries, size_t count) {
     size_t inliers = 0;
     for (size_t i = 0; i < count; i++) {
         inliers += p->misses[entries[i].row] < 1;
@@ -64,15 +64,15 @@ static size_t inliers_among(const pose_problem *p, const pool_entry *entries, si
 }
 
 /* Inliers are often uneven among cameras, so each group counts with its own share. */
-double raygem_clean_chance(const pose_problem *p, row_pool pool, sample_recipe recipe) {
-    const size_t inliers = inliers_among(p, pool.entries, pool.count);
+double raygem_clean_chance(const pose_problem *p, row_pool pool, size_t inliers,
+                           sample_recipe recipe) {
     if (recipe.groups == 0) {
         return all_inliers(inliers, pool.count, recipe.other_rows);
     }
     double chance = 0;
     for (size_t first = 0; first < pool.grouped_count;) {
         const size_t size = pool.entries[first].group_size;
-        const size_t within = inliers_among(p, pool.entries + first, size);
+        const size_t within = raygem_inliers_among(p, pool.entries + first, size);
         double clean = all_inliers(within, size, recipe.rows_per_group);
         if (recipe.other_rows > 0 && size < pool.count) {
             clean *= fmax((double)(inliers - within), 1) / (double)(pool.count - size);

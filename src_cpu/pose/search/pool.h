@@ -13,8 +13,12 @@ static inline int can_draw(row_pool pool, sample_recipe recipe) {
     return recipe.groups > 0 ? pool.group_count >= recipe.groups : pool.count >= recipe.other_rows;
 }
 
-/* The chance that a sample holds only inliers of p->misses. */
-double raygem_clean_chance(const pose_problem *p, row_pool pool, sample_recipe recipe);
+/* Those of p->misses. */
+size_t raygem_inliers_among(const pose_problem *p, const pool_entry *entries, size_t count);
+
+/* The chance that a sample holds only inliers of p->misses, of which the pool has `inliers`. */
+double raygem_clean_chance(const pose_problem *p, row_pool pool, size_t inliers,
+                           sample_recipe recipe);
 
 /* The same if a share of the rows are inliers, spread evenly over the groups. */
 double raygem_clean_chance_at(const pose_problem *p, double share, sample_recipe recipe);
