@@ -68,35 +68,36 @@ def plan(connection: sqlite3.Connection, scene: Scene) -> tuple[int, int]:
     return planned, matched - planned
 
 
-def _read_table(row: tuple[int, int, bytes | None], dtype: str) -> AnyArray | None:
-    rows, columns, blob = row
-    is_whole = isinstance(blob, bytes) and columns >= 2 and len(blob) == 4 * rows * columns
-    return np.frombuffer(blob or b"", dtype).reshape(rows, columns) if is_whole else None
-
-
 def _read_keypoints(connection: sqlite3.Connection, image_id: int, image: Image) -> AnyArray:
     query = "SELECT rows, cols, data FROM keypoints WHERE image_id = ?"
-    row = connection.execute(query, (image_id,)).fetchone()
-    if row is None or (table := _read_table(row, "<f4")) is None:
+    rows, columns, blob = connection.execute(query, (image_id,)).fetchone() or (0, 0, None)
+    if not (isinstance(blob, bytes) and columns >= 2 and len(blob) == 4 * rows * columns):
         raise DatabaseError(f"{image.name!r} has matches, but its keypoints are missing or damaged")
-    return table[:, :2].copy()
+    return np.frombuffer(blob, "<f4").reshape(rows, columns)[:, :2].copy()
+
+
+def _image_pairs(connection: sqlite3.Connection, scene: Scene) -> Iterator[ImagePair]:
+    """Reading a column hands the GIL to the workers, so the query has few."""
+    cursor = connection.execute(
+        "SELECT pair_id, CASE WHEN cols = 2 AND length(data) = 8 * rows THEN data END "
+        "FROM plan CROSS JOIN matches USING (pair_id) ORDER BY plan.rowid"
+    )
+    for pair_id, blob in cursor:
+        first, second = divmod(pair_id, _ID_LIMIT)
+        if not isinstance(blob, bytes) or len(blob) % 8:
+            names = (scene.images[first].name, scene.images[second].name)
+            raise DatabaseError("the matches of {!r} and {!r} are damaged".format(*names))
+        yield ImagePair(pair_id, first, second, np.frombuffer(blob, "<u4").reshape(-1, 2))
 
 
 def _groups(connection: sqlite3.Connection, scene: Scene) -> Iterator[Group]:
-    cursor = connection.execute(
-        "SELECT low, high, ours, pair_id, rows, cols, data "
-        "FROM plan CROSS JOIN matches USING (pair_id) ORDER BY plan.rowid"
-    )
-    for (low, high, is_ours), rows in groupby(cursor, lambda row: row[:3]):
-        pairs = []
-        for row in rows:
-            first, second = divmod(row[3], _ID_LIMIT)
-            matches = _read_table(row[4:], "<u4")
-            if matches is None or matches.shape[1] != 2:
-                names = (scene.images[first].name, scene.images[second].name)
-                raise DatabaseError("the matches of {!r} and {!r} are damaged".format(*names))
-            pairs.append(ImagePair(row[3], first, second, matches))
-        yield Group((low, high), bool(is_ours), pairs)
+    def key(pair: ImagePair) -> tuple[tuple[int, int], bool]:
+        one, other = scene.images[pair.first], scene.images[pair.second]
+        frames = min(one.frame, other.frame), max(one.frame, other.frame)
+        return frames, one.sensor.is_calibrated and other.sensor.is_calibrated
+
+    for (frames, is_ours), pairs in groupby(_image_pairs(connection, scene), key):
+        yield Group(frames, is_ours, list(pairs))
 
 
 def read_batches(connection: sqlite3.Connection, scene: Scene) -> Iterator[Batch]:

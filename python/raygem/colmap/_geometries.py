@@ -1,7 +1,6 @@
 """Rows of the table two_view_geometries, as the mappers read them."""
 
 import sqlite3
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from ._verdicts import Geometry
 _CONFIGS = {
     name: int(value) for name, value in pycolmap.TwoViewGeometryConfiguration.__members__.items()
 }
+_MOST_VALUES = 999  # in a statement, before SQLite 3.32
 _WITH_LENGTH = ("ok", "no_motion", "same_frame")
 # The mappers take the matches of these, but no pose.
 _WITHOUT_POSE = {"ambiguous": "MULTIPLE", "watermark": "WATERMARK"}
@@ -103,8 +103,16 @@ def columns_of(connection: sqlite3.Connection) -> list[str]:
     return [row[1] for row in connection.execute("PRAGMA table_info(two_view_geometries)")]
 
 
-def write(connection: sqlite3.Connection, geometries: Iterable[Geometry]) -> None:
-    """An older database gets only the columns that it has."""
+def write(connection: sqlite3.Connection, geometries: list[Geometry]) -> None:
+    """An older database gets only the columns that it has.
+
+    A statement takes many rows, as each one hands the GIL to the workers and waits to get it back.
+    """
     columns = columns_of(connection)
-    statement = f"REPLACE INTO two_view_geometries VALUES ({', '.join('?' * len(columns))})"
-    connection.executemany(statement, ([*map(each.get, columns)] for each in geometries))
+    row, most = f"({', '.join('?' * len(columns))})", _MOST_VALUES // len(columns)
+    for first in range(0, len(geometries), most):
+        some = geometries[first : first + most]
+        connection.execute(
+            f"REPLACE INTO two_view_geometries VALUES {', '.join([row] * len(some))}",
+            [value for geometry in some for value in map(geometry.get, columns)],
+        )

@@ -1,4 +1,4 @@
-"""Judges a batch. It touches no shared state, so any thread or Dask worker may run it."""
+"""Judges a batch. It needs nothing but the batch, so any thread or Dask worker may run it."""
 
 from itertools import pairwise
 
@@ -12,6 +12,7 @@ from ._batches import Batch, Group
 from ._delegate import delegate
 from ._geometries import Claim, add_poses, rejected, with_inliers
 from ._pooling import Pool, pool, runs_backwards
+from ._turns import turn
 from ._verdicts import Settings, Verdict
 
 # COLMAP's test for a watermark: so many of the inliers lie within so much of the image's diagonal
@@ -23,10 +24,23 @@ _SAME_ROTATION_RAD, _SAME_HEADING_RAD = np.radians(1), np.radians(5)
 
 def judge(batch: Batch, settings: Settings) -> list[Verdict]:
     ours = [group for group in batch.groups if group.is_ours]
-    pools = pool(batch, ours, settings.threshold_px)
+    with turn:
+        pools = pool(batch, ours, settings.threshold_px)
     poses = _estimate(ours, pools, settings)
+    with turn:
+        verdicts = _conclude(batch, ours, pools, poses, settings)
+    return verdicts + delegate(batch, settings)
+
+
+def _conclude(
+    batch: Batch,
+    groups: list[Group],
+    pools: list[Pool],
+    poses: list[PoseResult | None],
+    settings: Settings,
+) -> list[Verdict]:
     verdicts, claims = [], []
-    for group, pooled, pose in zip(ours, pools, poses, strict=True):
+    for group, pooled, pose in zip(groups, pools, poses, strict=True):
         status = _status(batch, group, pooled, pose, settings)
         verdict = Verdict(group.frames, status, sum(len(pair.matches) for pair in group.pairs))
         if status in ("no_consensus", "too_few_rows"):
@@ -36,7 +50,7 @@ def judge(batch: Batch, settings: Settings) -> list[Verdict]:
             claims += _keep_inliers(batch, group, pooled, verdict, settings)
         verdicts.append(verdict)
     add_poses(claims)
-    return verdicts + delegate(batch, settings)
+    return verdicts
 
 
 def _estimate(

@@ -19,6 +19,7 @@ from ._drafts import Draft
 from ._scene import read_scene
 from ._statistics import Statistics
 from ._summary import Summary
+from ._turns import in_turns
 from ._verdicts import Settings
 from ._workers import judge_all
 
@@ -137,7 +138,7 @@ def _verify_copy(
     statistics = Statistics(scene, settings.min_inliers) if "report" in drafts else None
     with ExitStack() as stack:
         bar = stack.enter_context(tqdm(total=pair_count, unit=" image pairs")) if progress else None
-        batches = _batches.read_batches(connection, scene)
+        batches = in_turns(_batches.read_batches(connection, scene))
         for verdicts in judge_all(batches, settings, threads, client, stack):
             geometries = [geometry for verdict in verdicts for geometry in verdict.geometries]
             _geometries.write(connection, geometries)
