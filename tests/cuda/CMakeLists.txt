@@ -22,8 +22,7 @@ raygem_add_test(cuda
   strictness.c workspaces.c)
 target_link_libraries(test_cuda PRIVATE cuda_fixture)
 use_emulated_module(test_cuda raygem_cuda_emulated)
-target_compile_definitions(test_cuda PRIVATE STALE_MODULE="$<TARGET_FILE:stale_cuda_module>"
-  UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>)
+target_compile_definitions(test_cuda PRIVATE STALE_MODULE="$<TARGET_FILE:stale_cuda_module>")
 add_dependencies(test_cuda stale_cuda_module)
 # A sanitizer calls dlopen() itself, so the module's run path no longer leads to the emulated cuBLAS.
 if(RAYGEM_SANITIZE)
@@ -94,8 +93,9 @@ add_test(NAME cuda_pose_benchmark_emulated COMMAND bench_gpu_pose_emulated --qui
 set_tests_properties(cuda_pose_benchmark_emulated PROPERTIES
   PASS_REGULAR_EXPRESSION "points,0.3,4,[^\n]*,4,4\n.*points,1,1,")
 
-# One emulator inside another takes minutes over these. The searches of test_cuda still run.
-set_tests_properties(cuda_search_counts cuda_emulated_pose PROPERTIES
+# One emulator inside another takes minutes over each of these. Conformance and both benchmarks
+# still run the kernels and the device's search there.
+set_tests_properties(cuda cuda_mutations cuda_search_counts cuda_emulated_pose PROPERTIES
   DISABLED $<BOOL:${CMAKE_CROSSCOMPILING}>)
 
 if(NOT TARGET raygem_cuda)

@@ -92,13 +92,12 @@ Test(device_calls, take_pinned_memory) {
     cr_assert_arr_eq(pinned, expected, SIZE);
 }
 
-/* Indices past 2^32, in address space that is never touched but for its end. QEMU would keep a
- * record of every page. */
+/* Indices past 2^32, in address space that is never touched but for its end. */
 Test(device_calls, index_with_64_bits) {
     const size_t count = ((size_t)1 << 32) + 40;
     const size_t tail = 40;
     void *matrices;
-    if (UNDER_QEMU || cudaMalloc(&matrices, count * MATRIX_SIZE) != cudaSuccess) {
+    if (cudaMalloc(&matrices, count * MATRIX_SIZE) != cudaSuccess) {
         cr_skip_test("this machine does not grant a terabyte of address space");
     }
     double *last = (double *)matrices + 36 * (count - tail);
