@@ -5,34 +5,23 @@ from pathlib import Path
 from ..tables import Array, Table, duration, figure, markdown
 
 
-def correction_rows(table: Table) -> list[list[str]]:
-    widest = table.where(section="inputs", precision="double")
+def correction_rows(table: Table, section: str, task: str, inputs: list[str]) -> list[list[str]]:
+    widest = table.where(section=section, precision="double")
     widest = widest.where(isa=widest.rows[0]["isa"])
     return [
-        [
-            f"correct a matrix in a large batch, {name}",
-            duration(1e-9 * rows.median("ns_per_matrix")),
-            f"{figure(rows.median('times_memcpy'), digits=2)}× the time of `memcpy`; "
-            f"{figure(rows.median('speedup_over_descent'), digits=2)}× as fast as "
-            "the paper's descent",
-        ]
-        for name in ("noise 0.1", "noise 10")
+        [f"{task}, {name}", duration(1e-9 * rows.median("ns_per_matrix")), ratios(rows, section)]
+        for name in inputs
         if (rows := widest.where(input=name))
     ]
 
 
-def unknown_scale_rows(table: Table) -> list[list[str]]:
-    widest = table.where(section="scale", precision="double")
-    widest = widest.where(isa=widest.rows[0]["isa"])
-    return [
-        [
-            f"the same up to scale, {name}",
-            duration(1e-9 * rows.median("ns_per_matrix")),
-            f"{figure(rows.median('times_memcpy'), digits=2)}× the time of `memcpy`",
-        ]
-        for name in ("noise 0.1", "real")
-        if (rows := widest.where(input=name))
-    ]
+def ratios(rows: Table, section: str) -> str:
+    """The scalar descent runs only at a known scale."""
+    over_memcpy = f"{figure(rows.median('times_memcpy'), digits=2)}× the time of `memcpy`"
+    speedup = figure(rows.median("speedup_over_descent"), digits=2)
+    if section == "scale":
+        return over_memcpy
+    return f"{over_memcpy}; {speedup}× as fast as the paper's descent"
 
 
 def span(values: Array) -> str:
@@ -55,6 +44,9 @@ def pose_rows(table: Table) -> list[list[str]]:
 
 def report(folder: Path) -> dict[str, str]:
     throughput = Table.load(folder / "throughput.csv")
-    rows = correction_rows(throughput) + unknown_scale_rows(throughput)
+    rows = correction_rows(
+        throughput, "inputs", "correct a matrix in a large batch", ["noise 0.1", "noise 10"]
+    )
+    rows += correction_rows(throughput, "scale", "the same up to scale", ["noise 0.1", "real"])
     rows += pose_rows(Table.load(folder / "pose.csv"))
     return {"headline": markdown(["one thread, double", "time", "in the same run"], rows, labels=3)}
