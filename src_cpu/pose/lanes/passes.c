@@ -1,5 +1,6 @@
 /* The passes over all rows, compiled for each kind of row. */
 #include "fitting_passes.h"
+#include "judging_passes.h"
 #include "scoring_passes.h"
 
 #define DEFINE_PASSES(kind)                                                                        \
