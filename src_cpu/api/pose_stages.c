@@ -33,6 +33,7 @@ raygem_error raygem_score_poses(raygem_pose_kind kind, const double *rows, size_
     raygem_error error = raygem_begin_pose_call(kind, options, &call);
     error = error != RAYGEM_OK ? error : raygem_check_threshold(&call);
     error = error != RAYGEM_OK ? error : raygem_prepare_briefly(&call, rows, row_count, &problem);
+    error = error != RAYGEM_OK ? error : raygem_prepare_scoring(problem, pose_count);
     if (error == RAYGEM_OK) {
         const raygem_stage_options stage = stage_options_of(&call);
         error =

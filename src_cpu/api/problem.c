@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "pose/allocate.h"
+#include "pose/prepare/stretches.h"
 
 static raygem_error check_rows(const pose_call *call, const double *rows, size_t row_count) {
     const char *fault = raygem_fault_in_rows(rows, row_count);
@@ -16,37 +17,6 @@ static raygem_error check_rows(const pose_call *call, const double *rows, size_t
                            "row %zu holds a NaN, an infinity or a zero direction", invalid);
     }
     return raygem_check_row_options(call, 0, row_count);
-}
-
-/* A maximum for each lane, which compilers vectorise where they would not a single one. */
-static float largest_of(const float *numbers, size_t padded) {
-    float largest[WIDEST_LANE_COUNT] = {0};
-    for (size_t first = 0; first < padded; first += WIDEST_LANE_COUNT) {
-        for (size_t k = 0; k < WIDEST_LANE_COUNT; k++) {
-            const float size = fabsf(numbers[first + k]);
-            largest[k] = size > largest[k] ? size : largest[k];
-        }
-    }
-    for (size_t k = 1; k < WIDEST_LANE_COUNT; k++) {
-        largest[0] = largest[k] > largest[0] ? largest[k] : largest[0];
-    }
-    return largest[0];
-}
-
-static raygem_error make_rough_columns(raygem_problem *p) {
-    const working_columns *rows = &p->rows;
-    p->rough_columns = allocate_lanes(COLUMN_COUNT * rows->stride, sizeof(float));
-    if (p->rough_columns == NULL) {
-        return out_of_memory(rows->count);
-    }
-    raygem_copy_columns_to_float(rows, p->rough_columns);
-    for (size_t j = 0; j < 6; j++) {
-        const float *origins = p->rough_columns + (j / 3 * 6 + j % 3) * rows->stride;
-        p->stage.reach += largest_of(origins, padded_count(rows->count));
-    }
-    p->stage.exact = p->stage.rough = lane_columns_of(rows);
-    p->stage.rough.columns = p->rough_columns;
-    return RAYGEM_OK;
 }
 
 static raygem_error load(raygem_problem *p, const double *rows, const double *thresholds_rad) {
@@ -62,7 +32,8 @@ static raygem_error load(raygem_problem *p, const double *rows, const double *th
     for (size_t i = p->rows.count; i < padded_count(p->rows.count); i++) {
         p->rows.columns[RAYGEM_ROW_SIZE * p->rows.stride + i] = NAN;
     }
-    return make_rough_columns(p);
+    p->stage.exact = lane_columns_of(&p->rows);
+    return RAYGEM_OK;
 }
 
 static raygem_error open_session(const raygem_problem *p) {
@@ -108,6 +79,16 @@ raygem_error raygem_prepare_briefly(const pose_call *call, const double *rows, s
     return RAYGEM_OK;
 }
 
+raygem_error raygem_prepare_scoring(raygem_problem *problem, size_t pose_count) {
+    enum { POSES_THAT_REPAY_SORTING = 16 };
+    if (problem->rows.count == 0 || problem->guarded->session != NULL) {
+        return RAYGEM_OK;
+    }
+    const int by_camera_pair =
+        problem->call.kind->has_two_rays && pose_count >= POSES_THAT_REPAY_SORTING;
+    return raygem_lay_out_stretches(&problem->rows, by_camera_pair, &problem->stage.scoring);
+}
+
 raygem_error raygem_close_prepared(raygem_problem *problem, raygem_error outcome) {
     if (problem == NULL) {
         return outcome;
@@ -119,7 +100,7 @@ raygem_error raygem_close_prepared(raygem_problem *problem, raygem_error outcome
     pthread_mutex_destroy(&state->lock);
     free(state->entries);
     free(problem->rows.columns);
-    free(problem->rough_columns);
+    free(problem->stage.scoring.block);
     free(problem->given);
     free(problem);
     return outcome;
@@ -159,6 +140,7 @@ raygem_error raygem_prepare_problem(raygem_pose_kind kind, const double *rows, s
         return error;
     }
     error = keep_given(p, rows, call.options.row_thresholds_rad);
+    error = error != RAYGEM_OK ? error : raygem_prepare_scoring(p, SIZE_MAX);
     if (error != RAYGEM_OK) {
         return raygem_close_prepared(p, error);
     }

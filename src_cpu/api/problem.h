@@ -22,7 +22,6 @@ struct raygem_problem {
     pose_call call;       /* its options have no pointer of the caller's */
     working_columns rows; /* in the caller's order */
     stage_rows stage;
-    float *rough_columns;
     double *given; /* the caller's rows, and then any thresholds */
     guarded_state *guarded;
 };
@@ -31,6 +30,9 @@ struct raygem_problem {
  * `call` is checked. */
 raygem_error raygem_prepare_briefly(const pose_call *call, const double *rows, size_t row_count,
                                     raygem_problem **problem);
+
+/* Such a problem needs this before it scores about so many poses. */
+raygem_error raygem_prepare_scoring(raygem_problem *problem, size_t pose_count);
 
 /* Frees the problem. Returns `outcome`, or its own failure if that was RAYGEM_OK. */
 raygem_error raygem_close_prepared(raygem_problem *problem, raygem_error outcome);

@@ -16,14 +16,11 @@ static row_pool pool_of(const row_groups *groups, size_t row_count, pool_entry *
 
 /* Samples come from the groups if those hold most rows, and otherwise from all rows alike. */
 static raygem_error make_pool(const working_columns *rows, guarded_state *state) {
-    row_groups groups = {0};
-    row_keys keys;
-    raygem_error error = raygem_open_keys(rows->count, &keys);
-    error = error != RAYGEM_OK ? error : raygem_group_rows(rows, &keys, &groups);
-    free(keys.hashes);
+    const sample_recipe grouped = rows->kind->samplings[0].recipe;
+    row_groups groups;
+    raygem_error error = raygem_group_rows_alone(rows, grouped.rows_per_group, &groups);
     state->entries = error == RAYGEM_OK ? malloc(rows->count * sizeof *state->entries) : NULL;
     if (state->entries != NULL) {
-        const sample_recipe grouped = rows->kind->samplings[0].recipe;
         const sample_recipe any = {0, 0, (uint32_t)minimal_sample_size(rows->kind->id)};
         const int suits =
             groups.usable_count >= grouped.groups && are_mostly_usable(&groups, rows->count);

@@ -4,23 +4,39 @@
 
 #include "pose/routines.h"
 
-typedef struct stage_rows {
+enum { LONGEST_STRETCH = 256 };
+
+/* It begins a whole vector, and is padded to one with rows whose sharpness is NaN. */
+typedef struct row_stretch {
+    size_t first, count;
+    int shares_origins; /* its rows are ray pairs of one camera pair */
+} row_stretch;
+
+/* The rows in an order of their own. */
+typedef struct scoring_rows {
     lane_columns exact; /* in double */
     lane_columns rough; /* in float */
-    double threshold_rad;
+    row_stretch *stretches;
+    size_t stretch_count;
     double reach; /* no row's two origins add up to a greater length */
+    void *block;
+} scoring_rows;
+
+typedef struct stage_rows {
+    lane_columns exact; /* in the caller's order */
+    double threshold_rad;
+    scoring_rows scoring;
 } stage_rows;
 
 typedef struct rough_pose {
     float numbers[12];
     float slack; /* what rounding may add to a squared residual */
+    float limit; /* the squared threshold */
 } rough_pose;
 
-enum { SIFTED_ROWS = 64 };
-
-/* A bit for each of the SIFTED_ROWS rows from `first` on, which is set unless float arithmetic
- * proves the row an outlier. */
-typedef uint64_t row_sieve(const stage_rows *rows, const rough_pose *pose, size_t first);
+/* Sets a bit for each row of the stretch that float arithmetic proves an outlier. */
+typedef void row_sieve(const lane_columns *rows, const row_stretch *stretch, const rough_pose *pose,
+                       uint64_t *outliers);
 
 /* Either output of these may be NULL. */
 typedef void stage_scorer(const stage_rows *rows, row_sieve *sieve, const raygem_pose *poses,

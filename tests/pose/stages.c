@@ -104,28 +104,46 @@ static void expect_score(const raygem_pose *pose, size_t inliers, double cost) {
     cr_expect_float_eq(cost, expected_cost, 1e-8 * expected_cost);
 }
 
-Test(pose_stages, scores_match_an_independent_sum) {
+static void expect_true_scores(const scene_plan *plan, size_t pose_count) {
     const raygem_pose_options options = test_options();
+    random_source random = {1};
+    raygem_pose poses[SAMPLES];
+    make_scene(plan, 1, &s);
+    change_frames(&s, 10, 30);
+    for (size_t k = 0; k < SAMPLES; k++) {
+        poses[k] = s.truth;
+        poses[k].translation[k % 3] += 0.02 * (double)k * random_normal(&random);
+    }
+    random_rotation(&random, poses[1].rotation);
+    poses[2].rotation[4] = NAN;
+    size_t inliers[SAMPLES];
+    double costs[SAMPLES];
+    ASSERT_OK(raygem_score_poses(s.kind, s.rows[0], s.count, poses, pose_count, &options, inliers,
+                                 costs));
+    for (size_t k = 0; k < pose_count; k++) {
+        expect_score(&poses[k], inliers[k], costs[k]);
+    }
+}
+
+Test(pose_stages, scores_match_an_independent_sum) {
     FOR_EACH_ISA {
         for (int kind = 0; kind < 2; kind++) {
             const scene_plan plan = usual_plan((raygem_pose_kind)kind);
-            random_source random = {1};
-            raygem_pose poses[SAMPLES];
-            make_scene(&plan, 1, &s);
-            change_frames(&s, 10, 30);
-            for (size_t k = 0; k < SAMPLES; k++) {
-                poses[k] = s.truth;
-                poses[k].translation[k % 3] += 0.02 * (double)k * random_normal(&random);
-            }
-            random_rotation(&random, poses[1].rotation);
-            poses[2].rotation[4] = NAN;
-            size_t inliers[SAMPLES];
-            double costs[SAMPLES];
-            ASSERT_OK(raygem_score_poses(s.kind, s.rows[0], s.count, poses, SAMPLES, &options,
-                                         inliers, costs));
-            for (size_t k = 0; k < SAMPLES; k++) {
-                expect_score(&poses[k], inliers[k], costs[k]);
-            }
+            expect_true_scores(&plan, SAMPLES);
+            expect_true_scores(&plan, 3);
+        }
+    }
+}
+
+Test(pose_stages, scores_hold_for_camera_pairs_of_any_size) {
+    const camera_model rigs[] = {STEREO, ONE_CAMERA, MAINLY_ONE_OF_FOUR, SPHERICAL_MIRROR};
+    FOR_EACH_ISA {
+        for (size_t i = 0; i < 2 * COUNT_OF(rigs); i++) {
+            scene_plan plan = usual_plan(RAYGEM_RELATIVE_POSE);
+            plan.cameras = rigs[i / 2];
+            plan.rows = 701;
+            plan.wrong_share = i % 2 ? 0.85 : 0.1;
+            expect_true_scores(&plan, SAMPLES);
         }
     }
 }

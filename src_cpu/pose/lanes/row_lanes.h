@@ -34,6 +34,10 @@ RAYGEM_INLINE size_t count_of(mask m) { return (size_t)__builtin_popcount(lanes_
 RAYGEM_INLINE lane only_where(mask m, lane a) { return pick(m, a, splat(0)); }
 RAYGEM_INLINE lane splat_square(double x) { return splat((real)(x * x)); }
 
+RAYGEM_INLINE int is_finite_pose(motion m) {
+    return all_lanes(is_finite(inner(m.rotation, m.rotation) + dot(m.translation, m.translation)));
+}
+
 RAYGEM_INLINE lane sharpness_at(const lane_columns *rows, size_t first) {
     return lane_at(sharpness_column(table_of(rows)) + first);
 }

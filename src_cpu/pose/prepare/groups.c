@@ -62,12 +62,11 @@ void raygem_group_by_columns(const working_columns *rows, size_t column_count, c
     group_by_keys(rows->count, keys, groups);
 }
 
-raygem_error raygem_group_rows(const working_columns *rows, const row_keys *keys,
-                               row_groups *groups) {
+raygem_error raygem_group_rows(const working_columns *rows, size_t usable_size,
+                               const row_keys *keys, row_groups *groups) {
     const size_t count = rows->count;
     uint32_t *block = calloc(4 * count, sizeof *block);
-    *groups = (row_groups){.group_of = block,
-                           .usable_size = rows->kind->samplings[0].recipe.rows_per_group};
+    *groups = (row_groups){.group_of = block, .usable_size = usable_size};
     if (block == NULL) {
         return out_of_memory(count);
     }
@@ -76,4 +75,14 @@ raygem_error raygem_group_rows(const working_columns *rows, const row_keys *keys
     groups->size = block + 3 * count;
     rows->kind->group(rows, keys, groups);
     return RAYGEM_OK;
+}
+
+raygem_error raygem_group_rows_alone(const working_columns *rows, size_t usable_size,
+                                     row_groups *groups) {
+    *groups = (row_groups){0};
+    row_keys keys;
+    raygem_error error = raygem_open_keys(rows->count, &keys);
+    error = error != RAYGEM_OK ? error : raygem_group_rows(rows, usable_size, &keys, groups);
+    free(keys.hashes);
+    return error;
 }

@@ -12,13 +12,17 @@ struct row_groups {
     uint32_t *members; /* rows by group; those of usable groups come first */
     uint32_t *first;   /* where each group starts in `members` */
     uint32_t *size;
-    size_t usable_size; /* a sample takes this many rows from one group */
+    size_t usable_size; /* such as the rows that a sample takes from one group */
     size_t usable_rows; /* how many are in groups of that size or more */
     size_t usable_count;
 };
 
-raygem_error raygem_group_rows(const working_columns *rows, const row_keys *keys,
-                               row_groups *groups);
+raygem_error raygem_group_rows(const working_columns *rows, size_t usable_size,
+                               const row_keys *keys, row_groups *groups);
+
+/* The same, for a caller who has no other use for keys. */
+raygem_error raygem_group_rows_alone(const working_columns *rows, size_t usable_size,
+                                     row_groups *groups);
 
 /* For the kinds' tables. */
 void raygem_group_as_one(const working_columns *rows, const row_keys *keys, row_groups *groups);

@@ -66,7 +66,8 @@ static raygem_error load_and_group(pose_problem *p, const pose_input *input, con
     if (p->kind->has_two_rays) {
         raygem_find_hidden_centres(&p->rows);
     }
-    error = raygem_group_rows(&p->rows, keys, &p->groups);
+    error =
+        raygem_group_rows(&p->rows, p->kind->samplings[0].recipe.rows_per_group, keys, &p->groups);
     error = error != RAYGEM_OK ? error : make_floats(p);
     if (error != RAYGEM_OK) {
         return error;
