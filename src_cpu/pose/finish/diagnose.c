@@ -43,9 +43,7 @@ static void allow_for_slight_motion(const trial *t, verdict *still) {
     double apart[6];
     put_difference(apart, &still->pose, &t->verdict.pose);
     raygem_add_outer6(&still->covariance, apart);
-    for (int i = 0; i < 36; i++) {
-        still->covariance.at[i / 6][i % 6] += fitted->at[i / 6][i % 6];
-    }
+    raygem_add_scaled6(&still->covariance, 1, fitted);
 }
 
 /* A camera that only turned, or that sees only distant points, must not be given a heading. */
@@ -103,6 +101,20 @@ static void give_up_length(trial *t, const double *loose) {
     raygem_add_shift_error(&t->spread, with_length(&along, t->spread.reach).translation);
 }
 
+/* Rivals are compared at one length, so this comes after them. */
+static void allow_for_any_length(trial *t) {
+    const pose_problem *p = t->problem;
+    const crossing pair =
+        crossing_of(p->kind->id, splat_pose(&t->verdict.pose), row_at(p, raygem_main_row(p)));
+    double lever[3];
+    double baseline[3];
+    put_vec3(lever, pair.lever);
+    put_vec3(baseline, pair.baseline);
+    if (pair.baseline_squared > DBL_MIN) {
+        raygem_add_heading_error(&t->spread, lever, baseline);
+    }
+}
+
 static raygem_pose_status judge_motion(trial *t, const shortlist *found) {
     pose_problem *p = t->problem;
     verdict *v = &t->verdict;
@@ -123,6 +135,9 @@ static raygem_pose_status judge_motion(trial *t, const shortlist *found) {
     raygem_find_rival(p, found, &t->fit, &t->spread, v);
     if (v->status != RAYGEM_POSE_OK && !v->ambiguous) {
         raygem_allow_for_near_twin(p, &v->pose, &t->spread);
+    }
+    if (v->status != RAYGEM_POSE_OK) {
+        allow_for_any_length(t);
     }
     return v->status;
 }

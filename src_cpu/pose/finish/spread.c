@@ -128,6 +128,24 @@ void raygem_add_shift_error(pose_spread *spread, const double *shift) {
     raygem_add_outer6(&spread->covariance, error);
 }
 
+void raygem_add_heading_error(pose_spread *spread, const double *lever, const double *baseline) {
+    const vec3 heading = normalized(vec3_at(baseline));
+    const mat3 axes = identity();
+    const vec3 rows[3] = {axes.x, axes.y, axes.z};
+    square6 to_sideways = {0};
+    for (int i = 0; i < 3; i++) {
+        const vec3 by_shift = add_scaled(rows[i], -dot(rows[i], heading), heading);
+        put_vec3(to_sideways.at[3 + i], cross(vec3_at(lever), by_shift));
+        put_vec3(to_sideways.at[3 + i] + 3, by_shift);
+    }
+    const square6 sideways = raygem_sandwich6(&to_sideways, &spread->covariance);
+    /* A heading is never off by much more than a radian. */
+    const double squared_length =
+        maximum(dot(vec3_at(baseline), vec3_at(baseline)),
+                sideways.at[3][3] + sideways.at[4][4] + sideways.at[5][5]);
+    raygem_add_scaled6(&spread->covariance, square(spread->reach) / squared_length, &sideways);
+}
+
 void raygem_add_curvature(pose_spread *spread) {
     double direction[6];
     const double variance =

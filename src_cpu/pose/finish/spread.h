@@ -26,6 +26,10 @@ double raygem_weakest_direction(const square6 *covariance, double baseline, doub
 /* Adds an error of `shift`, to either side. */
 void raygem_add_shift_error(pose_spread *spread, const double *shift);
 
+/* Adds what an error of a camera's heading does to t, if that camera's baseline is really as long
+ * as the reach. `lever` is its first origin, turned into frame 2. */
+void raygem_add_heading_error(pose_spread *spread, const double *lever, const double *baseline);
+
 /* Adds what a linear model misses where t is loosely fixed. */
 void raygem_add_curvature(pose_spread *spread);
 

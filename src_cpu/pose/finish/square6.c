@@ -82,6 +82,12 @@ double raygem_form6(const square6 *a, const double *x) {
     return dot6(x, product);
 }
 
+void raygem_add_scaled6(square6 *a, double k, const square6 *b) {
+    for (int i = 0; i < 36; i++) {
+        a->at[i / 6][i % 6] += k * b->at[i / 6][i % 6];
+    }
+}
+
 void raygem_add_outer6(square6 *a, const double *x) {
     for (int i = 0; i < 6; i++) {
         for (int j = 0; j < 6; j++) {

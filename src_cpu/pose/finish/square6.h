@@ -22,6 +22,9 @@ void raygem_apply6(const square6 *a, const double *x, double *product);
 /* x' a x */
 double raygem_form6(const square6 *a, const double *x);
 
+/* a += k b */
+void raygem_add_scaled6(square6 *a, double k, const square6 *b);
+
 /* a += x x' */
 void raygem_add_outer6(square6 *a, const double *x);
 
