@@ -48,6 +48,9 @@ FAMILIES = {
         RayPairs(STEREO, mixed=True, length=0.015, degrees=0.5), "rotation", within=0.05
     ),
     "one_plane": Family(RayPairs(CENTRAL, flat=True), "rotation", 0.25),
+    "step_like_a_turn": Family(
+        RayPairs(CENTRAL, 60, 0.2, degrees=1, length=0.1, view=0.1, depth=(3.6, 4.4)), "rotation", 0
+    ),
     "wide_and_long_lenses": Family(RayPairs(WIDE_AND_LONG, degrees=4), "rotation"),
     "unrelated": Family(RayPairs(count=40, wrong=1), "nothing"),
     "unrelated_many_to_one": Family(RayPairs(STEREO, count=40, wrong=1, hub=15), "nothing"),
@@ -92,7 +95,7 @@ class Verdict:
     squared_sigmas: float = math.nan  # from the truth, for an `ok` pose with a covariance
 
 
-def _error(problem: Problem, answer: Answer) -> tuple[Array, float]:
+def error_of(problem: Problem, answer: Answer) -> tuple[Array, float]:
     """(w, v) at the problem's anchor, and the squared Mahalanobis distance from the truth."""
     (rotation, translation), (true_rotation, true_translation) = answer.pose, problem.truth
     miss = true_rotation @ rotation.T
@@ -116,7 +119,7 @@ def judge(
         return Verdict(answer is not None, answer is not None, answer is None)
     if answer is None or answer.is_ambiguous:
         return Verdict()
-    error, squared_sigmas = _error(problem, answer)
+    error, squared_sigmas = error_of(problem, answer)
     length = np.linalg.norm(problem.truth[1] + problem.truth[0] @ problem.anchor)
     shift = float(np.linalg.norm(error[3:]))
     turned = math.degrees(np.linalg.norm(error[:3])) > FAR_DEG

@@ -147,4 +147,7 @@ enum { COMPLETION_SAMPLES = 4096 };
 #define LENGTH_CURVATURE 4.0
 #define HEADING_CURVATURE 0.3
 
+/* The variance of the turn that a shift can mimic, for each unit of |S|²: see mimicry.c. */
+#define MIMICKED_TURN 0.5
+
 #endif

@@ -12,8 +12,9 @@ from locations import EMULATOR, SOURCE
 
 sys.path.insert(0, str(SOURCE / "bench" / "pose"))
 
-from answers import answer_of
-from families import FAMILIES, REGION_99, Answer, judge
+from answers import answer_of, estimate
+from families import FAMILIES, REGION_99, Answer, Family, error_of, judge
+from hard_scenes import CENTRAL, STEREO, RayPairs
 
 SEED = 7
 each_family = pytest.mark.parametrize("name", FAMILIES)
@@ -21,9 +22,9 @@ each_family = pytest.mark.parametrize("name", FAMILIES)
 
 def verdicts_of(family, count, **options):
     problems = list(islice(family.problems(SEED), count))
-    estimate = raygem.relative_poses if problems[0].kind == "relative" else raygem.absolute_poses
+    call = raygem.relative_poses if problems[0].kind == "relative" else raygem.absolute_poses
     thresholds = [problem.threshold_rad for problem in problems]
-    results = estimate([p.rows for p in problems], threshold_rad=thresholds, **options)
+    results = call([p.rows for p in problems], threshold_rad=thresholds, **options)
     for result in filter(lambda result: result.has_pose, results):
         scales = np.sqrt(np.diag(result.covariance))
         np.linalg.cholesky(result.covariance / np.outer(scales, scales))
@@ -60,6 +61,27 @@ def test_on_the_emulated_device(name):
     family = FAMILIES[name]
     limit = {"max_iterations": 3000} if family.fixes == "nothing" else {}
     assert_trusted(family, verdicts_of(family, 6, backend="cuda", **limit))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        RayPairs(CENTRAL, 200, length=5, depth=(20, 100)),
+        RayPairs(STEREO, 200, length=4, degrees=0, depth=(16, 80)),
+        RayPairs(STEREO, 300, wrong=0, bad_cameras=(1,)),
+    ],
+)
+def test_the_covariance_holds_a_true_t_of_unknown_length(make):
+    problems = list(islice(Family(make).problems(SEED), 60))
+    sigmas, turn_sigmas = [], []
+    for problem in problems:
+        result = estimate(problem)
+        assert result.status == "scale_unobservable"
+        error, squared_sigmas = error_of(problem, answer_of(result))
+        sigmas.append(squared_sigmas)
+        turn_sigmas.append(error[:3] @ np.linalg.solve(result.covariance[:3, :3], error[:3]))
+    assert (np.array(sigmas) > REGION_99).sum() <= most_failures(len(problems), 0.05)
+    assert np.median(turn_sigmas) > 1, "the covariance is too wide"
 
 
 @pytest.mark.parametrize("name", ["ordinary", "points_in_utm"])

@@ -2,6 +2,7 @@
 
 #include "chance.h"
 #include "consensus.h"
+#include "mimicry.h"
 #include "pose/prepare/row_access.h"
 #include "pose/search/still.h"
 #include "rivals.h"
@@ -60,6 +61,7 @@ static int only_turned(trial *t) {
     }
     t->fit = raygem_fit_finally(p, ONLY_TURN, &turned);
     t->spread = raygem_spread_of(p, &turned, &t->fit);
+    raygem_allow_for_mimicry(p, &turned, &t->fit, &t->spread);
     t->verdict.pose = turned;
     measure_misses(p, &p->exact, &turned, p->misses);
     return 1;
