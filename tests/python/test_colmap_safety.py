@@ -20,10 +20,11 @@ from rig_databases import Scene, dump, execute, geometries
 TARGETS = [["-o", "new.db"], ["-o", "old.db"], ["--in-place"]]
 EXTRAS = ["--report", "report.html", "--poses", "poses.jsonl"]
 SIGNAL_AFTER_WRITING = """
-import os, sys
+import os, signal, sys
 from raygem._colmap_command import main
 from raygem.colmap import _geometries
 write = _geometries.write
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits SIG_IGN
 _geometries.write = lambda *given: (write(*given), os.kill(os.getpid(), int(sys.argv[1])))
 sys.exit(main(sys.argv[2:]))
 """
