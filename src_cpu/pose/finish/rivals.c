@@ -33,9 +33,12 @@ static comparison compare(const pose_problem *p, const final_fit *fit, const flo
     return c;
 }
 
-/* More than chance would add to a pose, which may have had the play to take in one. */
+/* More than chance would add to a pose, which may have had the play to take in one. They must not
+ * have been bought with a greater loss on the shared rows. */
 static int has_rows_of_its_own(const pose_problem *p, comparison c, int side) {
-    return raygem_beats_chance(c.only[side] - 1, c.missed[!side], 0, p->chance / 2);
+    const double loss = side == 0 ? -c.excess : c.excess;
+    return loss < square(COSTLIEST_DEVIATIONS) * c.only[side] &&
+           raygem_beats_chance(c.only[side] - 1, c.missed[!side], 0, p->chance / 2);
 }
 
 /* Two poses see different parts of the noise, so their costs differ by luck too. This is Vuong's
