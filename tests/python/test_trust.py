@@ -84,6 +84,13 @@ def test_the_covariance_holds_a_true_t_of_unknown_length(make):
     assert np.median(turn_sigmas) > 1, "the covariance is too wide"
 
 
+@pytest.mark.parametrize("index", [33, 1373, 1946])
+def test_a_rival_that_fits_a_few_more_wrong_matches_does_not_win(index):
+    family = FAMILIES["stereo_long_lens"]
+    problem = family.make(np.random.default_rng([SEED, index]))
+    assert judge(problem, family, answer_of(estimate(problem))).is_useful
+
+
 @pytest.mark.parametrize("name", ["ordinary", "points_in_utm"])
 def test_the_judge_tells_a_wrong_pose_from_a_right_one(name):
     family = FAMILIES[name]
