@@ -7,10 +7,11 @@ static size_t add_group(const pose_problem *p, size_t group, const float *weight
     size_t size = 0;
     for (size_t i = 0; i < p->groups.size[group]; i++) {
         const uint32_t row = members[i];
-        const int is_in_tier = tier == 0 || p->tiers[row] >= tier;
-        int taken = is_in_tier & (weights[row] >= 0.5F);
-        /* As few rows are light, this is one branch that is seldom taken. */
-        if (is_in_tier * (weights[row] > 0) > taken) {
+        if (tier > 0 && p->tiers[row] < tier) {
+            continue;
+        }
+        int taken = weights[row] >= 0.5F;
+        if ((weights[row] > 0) & !taken) {
             *owed += 2 * weights[row];
             taken = *owed >= 1;
             *owed -= (float)taken;
