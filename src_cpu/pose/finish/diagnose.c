@@ -105,9 +105,7 @@ static void give_up_length(trial *t, const double *loose) {
 
 /* Rivals are compared at one length, so this comes after them. */
 static void allow_for_any_length(trial *t) {
-    const pose_problem *p = t->problem;
-    const crossing pair =
-        crossing_of(p->kind->id, splat_pose(&t->verdict.pose), row_at(p, raygem_main_row(p)));
+    const crossing pair = main_crossing(t->problem, &t->verdict.pose);
     double lever[3];
     double baseline[3];
     put_vec3(lever, pair.lever);

@@ -62,10 +62,10 @@ void raygem_allow_for_mimicry(const pose_problem *p, const raygem_pose *pose, co
     solve_packed(sum.normals, sum.pulls, FLOWS);
     double squared_size = 0;
     for (int i = TURNS; i < FLOWS; i++) {
-        double column[FLOWS] = {0};
-        column[i] = 1;
-        solve_packed(sum.normals, column, FLOWS);
-        squared_size += square(sum.pulls[i]) + variance * fabs(column[i]);
+        double axis[FLOWS] = {0};
+        axis[i] = 1;
+        squared_size +=
+            square(sum.pulls[i]) + variance * fabs(inverse_form(sum.normals, axis, FLOWS));
     }
     for (int i = 0; i < TURNS; i++) {
         spread->covariance.at[i][i] += minimum(MIMICKED_TURN * squared_size, 1);

@@ -33,18 +33,19 @@ static comparison compare(const pose_problem *p, const final_fit *fit, const flo
     return c;
 }
 
+static double lead_of(comparison c, int side) { return side == 0 ? c.excess : -c.excess; }
+
 /* More than chance would add to a pose, which may have had the play to take in one. They must not
  * have been bought with a greater loss on the shared rows. */
 static int has_rows_of_its_own(const pose_problem *p, comparison c, int side) {
-    const double loss = side == 0 ? -c.excess : c.excess;
-    return loss < square(COSTLIEST_DEVIATIONS) * c.only[side] &&
+    return -lead_of(c, side) < square(COSTLIEST_DEVIATIONS) * c.only[side] &&
            raygem_beats_chance(c.only[side] - 1, c.missed[!side], 0, p->chance / 2);
 }
 
 /* Two poses see different parts of the noise, so their costs differ by luck too. This is Vuong's
  * test (Econometrica 1989), less the scatter that a true difference brings with it. */
 static int fits_shared_rows_better(comparison c, int side) {
-    const double lead = side == 0 ? c.excess : -c.excess;
+    const double lead = lead_of(c, side);
     return lead > DECISIVE_CHI_SQUARE &&
            square(lead) > square(c.deviations) * (c.squared_excess - 3 * lead);
 }

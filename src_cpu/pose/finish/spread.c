@@ -36,9 +36,7 @@ static square6 true_compliance(square6 stiffness, const square6 *compliance,
     const double largest = variance * raygem_dominant6(&shares, direction);
     *illusory = largest > ILLUSORY_STIFFNESS;
     const double taken = variance * MOST_ILLUSION / maximum(largest, MOST_ILLUSION);
-    for (int i = 0; i < 36; i++) {
-        stiffness.at[i / 6][i % 6] -= taken * illusion->at[i / 6][i % 6];
-    }
+    raygem_add_scaled6(&stiffness, -taken, illusion);
     return raygem_inverse6(&stiffness);
 }
 

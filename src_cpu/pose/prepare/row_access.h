@@ -14,9 +14,13 @@ static inline match row_at(const pose_problem *p, size_t row) {
     return splat_row((row_table){p->rows.columns, p->rows.stride}, row);
 }
 
-/* The baseline of the camera pair that has most of the inliers in p->misses. */
+/* Of a row of the camera pair that has most of the inliers in p->misses. */
+static inline crossing main_crossing(const pose_problem *p, const raygem_pose *pose) {
+    return crossing_of(p->kind->id, splat_pose(pose), row_at(p, raygem_main_row(p)));
+}
+
 static inline vec3 main_baseline(const pose_problem *p, const raygem_pose *pose) {
-    return crossing_of(p->kind->id, splat_pose(pose), row_at(p, raygem_main_row(p))).baseline;
+    return main_crossing(p, pose).baseline;
 }
 
 #endif
