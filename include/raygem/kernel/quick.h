@@ -5,8 +5,9 @@
  * next begins, and a processor overlaps their chains. A device thread has one slot. */
 
 enum {
-    /* Enough to hide a step's latency, and few enough to stay in the first-level cache. */
-    MOST_SLOTS = LANE_COUNT > 1 ? 4 : 1,
+    /* Enough to hide a step's latency, and few enough to stay in the first-level cache. The widest
+     * vectors fill that with half as many. */
+    MOST_SLOTS = LANE_COUNT == 1 ? 1 : (sizeof(lane) < 64 ? 8 : 4),
     NEWTON_STEPS = 6
 };
 
