@@ -44,11 +44,13 @@ static void append_flag(buffer *json, const char *key, bool value) {
 
 static void append_other_pose(buffer *json, const raygem_pose_result *result) {
     raygem_pose other;
-    if (!raygem_other_pose(result, &other)) {
-        append_text(json, ", \"ambiguous\": false, \"other_R\": null, \"other_t\": null");
+    const bool ambiguous = raygem_other_pose(result, &other);
+    append_flag(json, "ambiguous", ambiguous);
+    if (!ambiguous) {
+        append_text(json, ", \"other_R\": null, \"other_t\": null");
         return;
     }
-    append_text(json, ", \"ambiguous\": true, \"other_R\": ");
+    append_text(json, ", \"other_R\": ");
     append_json_matrix(json, other.rotation, 3);
     append_text(json, ", \"other_t\": ");
     append_json_vector(json, other.translation, 3);
