@@ -2,17 +2,14 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ._keypoints import Keypoints, Matches, pair_thresholds, unproject
+from ._keypoints import Keypoints, Matches, unproject
 from ._pose_batch import Problem, check_entries, estimate, estimate_all
 from ._pose_input import is_single, read_rows
-from ._pose_options import Kind, SearchOptions, native_options
+from ._pose_options import SearchOptions, native_options
 from ._pose_result import PoseResult
+from ._valid_rows import ValidRows, valid_rows
 
 
 def each_problem(arrays: dict[str, Any], others: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
@@ -51,32 +48,26 @@ def solve_one(problem: Problem, options: SearchOptions, has_peers: bool) -> Pose
 
 
 def _solve_from_rays(problems: list[Problem], options: SearchOptions) -> list[PoseResult]:
-    """As src_cpu/camera/pose.c does: a match without a ray is left out, and is an outlier."""
     in_rays = [_in_rays(problem) for problem in problems]
     found = estimate_all((each for each, _ in in_rays), native_options(options, SearchOptions))
     results = []
-    for result, (problem, has_rays) in zip(found, in_rays, strict=True):
-        needed = (options.get("min_inlier_share") or 0) * len(has_rays) * (1 - 1e-12)
+    for result, (problem, valid) in zip(found, in_rays, strict=True):
+        # The share is one of all matches, also of those without a ray.
+        needed = (options.get("min_inlier_share") or 0) * len(valid.is_kept) * (1 - 1e-12)
         if 0 < result.inlier_count < needed:
             stricter = {**options, "min_inliers": math.ceil(needed)}
             result = estimate(problem, native_options(stricter, SearchOptions))
-        inliers = np.zeros_like(has_rays)
-        inliers[has_rays] = result.inliers
-        row = result.invalid_row
-        invalid_row = None if row is None else int(np.flatnonzero(has_rays)[row])
-        results.append(replace(result, inliers=inliers, invalid_row=invalid_row))
+        results.append(valid.by_match(result))
     return results
 
 
-def _in_rays(problem: Problem) -> tuple[Problem, NDArray[np.bool_]]:
+def _in_rays(problem: Problem) -> tuple[Problem, ValidRows]:
     assert isinstance(problem.rows, Matches)
     _, known, seen, _, threshold_px = problem.rows
-    rays, thresholds = unproject(seen, threshold_px)
-    kind: Kind = "absolute"
-    if isinstance(known, Keypoints):
-        known, earlier = unproject(known, threshold_px)
-        kind, thresholds = "relative", pair_thresholds(earlier, thresholds)
-    has_rays = ~np.isnan(thresholds)
-    rows = read_rows(kind, np.hstack([known, rays])[has_rays], thresholds[has_rays], "rays")
-    quality = None if problem.quality is None else problem.quality[has_rays]
-    return Problem(rows, quality, problem.first_pose), has_rays
+    valid = valid_rows(
+        unproject(known, threshold_px) if isinstance(known, Keypoints) else known,
+        unproject(seen, threshold_px),
+    )
+    rows = read_rows(valid.kind, valid.table, valid.thresholds_rad, "rays")
+    quality = None if problem.quality is None else problem.quality[valid.is_kept]
+    return Problem(rows, quality, problem.first_pose), valid

@@ -1,7 +1,6 @@
 """Four of pycolmap's pose estimators, with its arguments and results, on our search."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, overload
 
 import numpy as np
@@ -12,8 +11,9 @@ from ..._arrays import ArrayInput, Doubles
 from ..._pose import relative_pose
 from ..._rig import Rig
 from .arguments import as_camera, as_rigid, read_indices, read_pairs, read_sightings
+from .matches import Seen, rows_of_directions, rows_of_pixels
 from .options import need_pycolmap, read_options, search_options
-from .results import Estimate, Seen, estimate_of, rows_of, with_judgement
+from .results import Estimate, estimate_of, with_judgement
 
 # The sample sizes of COLMAP's solvers.
 _P3P, _FIVE_POINT, _GR6P = 3, 5, 6
@@ -47,7 +47,9 @@ def estimate_and_refine_absolute_pose(
         if theirs is None:
             return None
         seen = Seen(Rig([camera]), keypoints)  # only now, as pycolmap may have changed the camera
-        return with_judgement(theirs, "cam_from_world", *rows_of(points, seen, ransac.max_error))
+        return with_judgement(
+            theirs, "cam_from_world", rows_of_pixels(points, seen, ransac.max_error)
+        )
     return _locate("cam_from_world", points, Seen(Rig([camera]), keypoints), ransac)
 
 
@@ -75,7 +77,9 @@ def estimate_and_refine_generalized_absolute_pose(
         theirs = pycolmap.estimate_and_refine_generalized_absolute_pose(
             keypoints, points, indices, poses, cameras, ransac, refinement, return_covariance
         )
-        return with_judgement(theirs, "rig_from_world", *rows_of(points, seen, ransac.max_error))
+        return with_judgement(
+            theirs, "rig_from_world", rows_of_pixels(points, seen, ransac.max_error)
+        )
     estimate = _locate("rig_from_world", points, seen, ransac)
     if estimate is not None:
         estimate["num_inliers"] = _count_distinct(points[estimate["inlier_mask"]])
@@ -130,7 +134,7 @@ def estimate_generalized_relative_pose(
         theirs = pycolmap.estimate_generalized_relative_pose(
             keypoints1, keypoints2, indices1, indices2, poses, cameras, ransac
         )
-        return with_judgement(theirs, key, *rows_of(first, second, ransac.max_error))
+        return with_judgement(theirs, key, rows_of_pixels(first, second, ransac.max_error))
     return _relate(key, first, second, ransac, sample_size)
 
 
@@ -143,7 +147,9 @@ def _relate_pixels(
     first, second = Seen(Rig([camera1]), keypoints1), Seen(Rig([camera2]), keypoints2)
     if need_pycolmap(ransac):
         theirs = pycolmap.estimate_relative_pose(camera1, keypoints1, camera2, keypoints2, ransac)
-        return with_judgement(theirs, "cam2_from_cam1", *rows_of(first, second, ransac.max_error))
+        return with_judgement(
+            theirs, "cam2_from_cam1", rows_of_pixels(first, second, ransac.max_error)
+        )
     return _relate("cam2_from_cam1", first, second, ransac, _FIVE_POINT)
 
 
@@ -152,18 +158,13 @@ def _relate_rays(
 ) -> Estimate | None:
     ransac = read_options(pycolmap.RANSACOptions, options, "options")
     first, second = read_pairs(cam_rays1, cam_rays2, 3, "cam_rays")
-    origins = np.zeros_like(first)
-    rows = np.hstack([origins, first, origins, second])
-    valid = np.isfinite(rows).all(axis=1) & first.any(axis=1) & second.any(axis=1)
-    threshold_rad = min(ransac.max_error, np.pi / 2)
+    rows = rows_of_directions(first, second, ransac.max_error)
     if need_pycolmap(ransac):
         theirs = pycolmap.estimate_relative_pose(first, second, ransac)
-        return with_judgement(theirs, "cam2_from_cam1", "relative", rows[valid], threshold_rad)
+        return with_judgement(theirs, "cam2_from_cam1", rows)
     search = search_options(ransac, _FIVE_POINT)
-    result = relative_pose(rows[valid], threshold_rad=threshold_rad, **search)
-    inliers = np.zeros_like(valid)
-    inliers[valid] = result.inliers
-    return estimate_of(replace(result, inliers=inliers), "cam2_from_cam1")
+    result = relative_pose(rows.table, threshold_rad=rows.thresholds_rad, **search)
+    return estimate_of(rows.by_match(result), "cam2_from_cam1")
 
 
 def _relate(key: str, first: Seen, second: Seen, ransac: Any, sample_size: int) -> Estimate | None:
@@ -182,9 +183,7 @@ def _relate(key: str, first: Seen, second: Seen, ransac: Any, sample_size: int) 
 
 def _locate(key: str, points: Doubles, seen: Seen, ransac: Any) -> Estimate | None:
     search = search_options(ransac, _P3P)
-    rig, keypoints, indices = seen
-    if not np.isfinite(points).all():  # those are outliers to pycolmap, and no fault
-        keypoints = np.where(np.isfinite(points).all(axis=1, keepdims=True), keypoints, np.nan)
+    rig, keypoints, indices = seen.of_finite(points)
     result = rig.absolute_pose(keypoints, points, indices, threshold_px=ransac.max_error, **search)
     return estimate_of(result, key)
 

@@ -1,29 +1,20 @@
 """Our results as the dictionaries that pycolmap's estimators return."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pycolmap
-from numpy.typing import NDArray
 
 from ..._arrays import Doubles
-from ..._keypoints import pair_thresholds
-from ..._pose_options import Kind
 from ..._pose_result import PoseResult
 from ..._pose_stages import refine_pose
-from ..._rig import Rig
+from ..._valid_rows import ValidRows
 
 Estimate: TypeAlias = dict[str, Any]
 
 # COLMAP's covariance is in the tangent space of Ceres's quaternions, and then of the translation.
 # Its step d turns R from the left as our w does, but by the angle 2 |d|.
 _TO_TANGENT = np.diag([0.5, 0.5, 0.5, 1, 1, 1])
-
-
-class Seen(NamedTuple):
-    rig: Rig
-    keypoints: Doubles
-    indices: NDArray[np.intp] | None = None
 
 
 def _rigid(rotation: Doubles, translation: Doubles) -> Any:
@@ -55,28 +46,16 @@ def estimate_of(result: PoseResult, pose_key: str) -> Estimate | None:
     }
 
 
-def rows_of(
-    known: Seen | Doubles, seen: Seen, threshold_px: float
-) -> tuple[Kind, Doubles, Doubles]:
-    """The valid rows and their thresholds, from keypoints in the first frame or world points."""
-    rays, thresholds = seen.rig.rays_and_thresholds(threshold_px, seen.keypoints, seen.indices)
-    kind: Kind = "absolute"
-    if isinstance(known, Seen):
-        known, earlier = known.rig.rays_and_thresholds(threshold_px, known.keypoints, known.indices)
-        kind, thresholds = "relative", pair_thresholds(earlier, thresholds)
-    rows = np.hstack([known, rays])
-    valid = np.isfinite(rows).all(axis=1)
-    return kind, rows[valid], thresholds[valid]
-
-
-def with_judgement(
-    theirs: Estimate | None, pose_key: str, kind: Kind, rows: Doubles, thresholds: Doubles | float
-) -> Estimate | None:
+def with_judgement(theirs: Estimate | None, pose_key: str, rows: ValidRows) -> Estimate | None:
     """pycolmap's own result, with our keys added for its pose."""
     if theirs is None:
         return None
     pose = theirs[pose_key]
     result = refine_pose(
-        rows, pose.rotation.matrix(), pose.translation, threshold_rad=thresholds, kind=kind
+        rows.table,
+        pose.rotation.matrix(),
+        pose.translation,
+        threshold_rad=rows.thresholds_rad,
+        kind=rows.kind,
     )
     return _judgement_of(result) | theirs
