@@ -1,5 +1,5 @@
-/* What the parts of the extension raygem._native share. The package checks shapes and types and
- * allocates every result; the extension checks only what keeps memory safe. */
+/* What the parts of the extension raygem._native share. The package checks shapes and types, and
+ * the extension checks only what keeps memory safe. */
 #ifndef RAYGEM_PYTHON_BINDING_H
 #define RAYGEM_PYTHON_BINDING_H
 
@@ -71,7 +71,7 @@ bool add_exceptions(PyObject *module);
 PyObject *none_or_raise(raygem_error error);
 
 extern PyMethodDef calibration_functions[], camera_functions[], correction_functions[],
-    dlpack_functions[], geometry_functions[], pose_functions[], problem_functions[],
-    problem_cuda_functions[];
+    dlpack_functions[], geometry_functions[], pixel_pose_functions[], pose_functions[],
+    problem_functions[], problem_cuda_functions[], result_functions[];
 
 #endif

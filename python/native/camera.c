@@ -1,7 +1,7 @@
-/* Rigs, their rays and pixels, and poses from pixels. */
+/* Rigs, and their rays and pixels. */
 #include "camera.h"
 
-#include <string.h>
+#include "numpy_api.h"
 
 static const char capsule_name[] = "raygem.Rig";
 
@@ -72,34 +72,28 @@ static PyObject *create_rig(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return capsule;
 }
 
-/* Whether an array holds `count` contiguous indices of the library's type, each below `end`. NumPy
- * takes a tenth of a pose's time to say so. */
+/* Whether an object is a plain array of `count` indices, each below `end`. NumPy takes a tenth of a
+ * pose's time to say so. */
 static PyObject *are_indices(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *array;
-    size_t count, end;
+    npy_intp count;
+    size_t end;
     if (!PyArg_ParseTuple(arguments, "Onn", &array, &count, &end)) {
         return NULL;
     }
-    Py_buffer view;
-    if (PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT) != 0) {
-        PyErr_Clear();
-        return PyBool_FromLong(false);
-    }
-    bool valid = view.ndim == 1 && (size_t)view.shape[0] == count && strcmp(view.format, "l") == 0;
-    const size_t *indices = view.buf;
-    for (size_t i = 0; valid && i < count; i++) {
+    const size_t *indices = plain_data(array, NPY_INTP, 1, &count);
+    bool valid = indices != NULL;
+    for (npy_intp i = 0; valid && i < count; i++) {
         valid = indices[i] < end;
     }
-    PyBuffer_Release(&view);
     return PyBool_FromLong(valid);
 }
 
-/* Takes the package's Keypoints. */
-static raygem_keypoints borrow_keypoints(library_call *call, PyObject *tuple, size_t count) {
+raygem_keypoints borrow_keypoints(library_call *call, PyObject *tuple, size_t count) {
     raygem_keypoints keypoints = {0};
-    PyObject *pixels, *indices, *owner;
+    PyObject *pixels, *indices, *peers;
     if (call->failed ||
-        !PyArg_ParseTuple(tuple, "O&OOO", read_rig, &keypoints.rig, &pixels, &indices, &owner)) {
+        !PyArg_ParseTuple(tuple, "O&OOO", read_rig, &keypoints.rig, &pixels, &indices, &peers)) {
         call->failed = true;
         return keypoints;
     }
@@ -148,51 +142,6 @@ static PyObject *rig_project(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return end_call(&call, error);
 }
 
-static PyObject *rig_poses(PyObject *Py_UNUSED(module), PyObject *arguments) {
-    PyObject *known, *seen, *values, *offset_array, *qualities, *first_poses, *result_array,
-        *mask_array;
-    int kind;
-    size_t rows, count;
-    double threshold_px;
-    raygem_pose_options options = raygem_pose_defaults(0);
-    if (!PyArg_ParseTuple(arguments, "(iOOnd)OOnOOOO", &kind, &known, &seen, &rows, &threshold_px,
-                          &values, &offset_array, &count, &qualities, &first_poses, &result_array,
-                          &mask_array) ||
-        !read_pose_options(values, &options)) {
-        return NULL;
-    }
-    library_call call;
-    begin_call(&call);
-    options.should_stop = interrupted;
-    options.context = &call;
-    options.row_qualities = borrow_input(&call, qualities, rows, sizeof(double));
-    options.first_poses = borrow_input(&call, first_poses, count, sizeof(raygem_pose));
-    const size_t whole[2] = {0, rows};
-    const size_t *offsets = offset_array == Py_None && count == 1
-                                ? whole
-                                : borrow_input(&call, offset_array, count + 1, sizeof *offsets);
-    const raygem_keypoints keypoints = borrow_keypoints(&call, seen, rows);
-    raygem_pose_result *results = borrow_output(&call, result_array, count, sizeof *results);
-    uint8_t *mask = borrow_output(&call, mask_array, rows, sizeof *mask);
-    raygem_error error = RAYGEM_OK;
-    if (kind == RAYGEM_RELATIVE_POSE) {
-        const raygem_keypoints earlier = borrow_keypoints(&call, known, rows);
-        if (release_gil(&call)) {
-            error = raygem_rig_relative_poses(&earlier, &keypoints, offsets, count, threshold_px,
-                                              &options, results, mask);
-        }
-    } else {
-        const bool are_points = kind == RAYGEM_POINT_POSE;
-        const double *world =
-            borrow_input(&call, known, rows, (are_points ? 3 : 6) * sizeof *world);
-        if (release_gil(&call)) {
-            error = (are_points ? raygem_rig_absolute_poses : raygem_rig_line_poses)(
-                &keypoints, world, offsets, count, threshold_px, &options, results, mask);
-        }
-    }
-    return end_call(&call, error);
-}
-
 PyMethodDef camera_functions[] = {
     {"camera_model_name", camera_model_name, METH_VARARGS, NULL},
     {"camera_from_model", camera_from_model, METH_VARARGS, NULL},
@@ -200,6 +149,5 @@ PyMethodDef camera_functions[] = {
     {"are_indices", are_indices, METH_VARARGS, NULL},
     {"rig_rays", rig_rays, METH_VARARGS, NULL},
     {"rig_project", rig_project, METH_VARARGS, NULL},
-    {"rig_poses", rig_poses, METH_VARARGS, NULL},
     {0},
 };

@@ -1,8 +1,5 @@
 /* The correction, of host buffers or at device addresses. */
-#include "binding.h"
-
-#define NPY_NO_DEPRECATED_API NPY_1_7_API_VERSION
-#include <numpy/arrayobject.h>
+#include "numpy_api.h"
 
 /* The order in which the package passes a call's arrays. It may leave off the last ones. */
 enum { MATRICES, STARTS, MATRIX, ROTATION, TRANSLATION, DISTANCE, SCALE, GAP, ITERATIONS, STATUS };
@@ -103,24 +100,13 @@ static PyObject *correct(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return end_call(&call, release_gil(&call) ? correct_in_chunks(&job, &call) : RAYGEM_OK);
 }
 
-static bool has_numpy_api(void) {
-    static enum { UNTRIED, FOUND, UNFIT } api = UNTRIED;
-    if (api == UNTRIED) {
-        api = _import_array() == 0 ? FOUND : UNFIT;
-        PyErr_Clear();
-    }
-    return api == FOUND;
-}
-
-/* A contiguous, aligned NumPy array of 6x6 floats or doubles in this machine's byte order. */
-static bool is_plain(PyObject *object) {
-    if (!PyArray_CheckExact(object)) {
+static bool are_plain_matrices(PyObject *object) {
+    if (!is_plain_array(object, NPY_DOUBLE) && !is_plain_array(object, NPY_FLOAT)) {
         return false;
     }
     PyArrayObject *array = (PyArrayObject *)object;
-    const int type = PyArray_TYPE(array), axes = PyArray_NDIM(array);
-    return (type == NPY_DOUBLE || type == NPY_FLOAT) && PyArray_ISCARRAY_RO(array) && axes >= 2 &&
-           PyArray_DIM(array, axes - 2) == 6 && PyArray_DIM(array, axes - 1) == 6;
+    const int axes = PyArray_NDIM(array);
+    return axes >= 2 && PyArray_DIM(array, axes - 2) == 6 && PyArray_DIM(array, axes - 1) == 6;
 }
 
 static bool can_write_directly(PyArrayObject *out, PyArrayObject *a) {
@@ -132,7 +118,7 @@ static bool can_write_directly(PyArrayObject *out, PyArrayObject *a) {
 
 /* nearest_plain(a, out, options) serves arrays that need no conversion, as the package's checks
  * take several times as long as one matrix. For all others it gives None, and the package converts
- * them or names their fault. So it does too under a NumPy whose C interface has changed. */
+ * them or names their fault. */
 static PyObject *nearest_plain(PyObject *Py_UNUSED(module), PyObject *const *arguments,
                                Py_ssize_t count) {
     if (count != 3) {
@@ -140,8 +126,9 @@ static PyObject *nearest_plain(PyObject *Py_UNUSED(module), PyObject *const *arg
     }
     PyArrayObject *a = (PyArrayObject *)arguments[0];
     PyObject *out = arguments[1];
-    if (!has_numpy_api() || !is_plain(arguments[0]) ||
-        (out != Py_None && !(is_plain(out) && can_write_directly((PyArrayObject *)out, a)))) {
+    if (!are_plain_matrices(arguments[0]) ||
+        (out != Py_None &&
+         !(are_plain_matrices(out) && can_write_directly((PyArrayObject *)out, a)))) {
         return Py_NewRef(Py_None);
     }
     correction job = {(size_t)PyArray_ITEMSIZE(a), .count = (size_t)PyArray_SIZE(a) / 36};

@@ -1,5 +1,6 @@
 /* The module raygem._native, and what core.h tells of the library. */
-#include "binding.h"
+#define RAYGEM_IMPORTS_NUMPY
+#include "numpy_api.h"
 
 static PyObject *describe_backend(PyObject *Py_UNUSED(module), PyObject *name) {
     raygem_backend backend = RAYGEM_BACKEND_AUTO;
@@ -67,18 +68,24 @@ static PyModuleDef definition = {
     .m_methods = core_functions,
 };
 
+static bool add_functions(PyObject *module) {
+    PyMethodDef *const parts[] = {calibration_functions, camera_functions,   correction_functions,
+                                  dlpack_functions,      geometry_functions, pixel_pose_functions,
+                                  pose_functions,        problem_functions,  problem_cuda_functions,
+                                  result_functions};
+    for (size_t i = 0; i < sizeof parts / sizeof(PyMethodDef *); i++) {
+        if (PyModule_AddFunctions(module, parts[i]) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 PyMODINIT_FUNC PyInit__native(void) {
+    import_array();
     PyObject *module = PyModule_Create(&definition);
-    if (module == NULL || !add_exceptions(module) ||
-        PyModule_AddStringConstant(module, "VERSION", raygem_version()) != 0 ||
-        PyModule_AddFunctions(module, camera_functions) != 0 ||
-        PyModule_AddFunctions(module, calibration_functions) != 0 ||
-        PyModule_AddFunctions(module, correction_functions) != 0 ||
-        PyModule_AddFunctions(module, dlpack_functions) != 0 ||
-        PyModule_AddFunctions(module, geometry_functions) != 0 ||
-        PyModule_AddFunctions(module, pose_functions) != 0 ||
-        PyModule_AddFunctions(module, problem_functions) != 0 ||
-        PyModule_AddFunctions(module, problem_cuda_functions) != 0) {
+    if (module == NULL || !add_exceptions(module) || !add_functions(module) ||
+        PyModule_AddStringConstant(module, "VERSION", raygem_version()) != 0) {
         Py_XDECREF(module);
         return NULL;
     }

@@ -1,5 +1,5 @@
 /* The pose estimators. */
-#include "binding.h"
+#include "results.h"
 
 bool read_pose_options(PyObject *values, raygem_pose_options *options) {
     PyObject *confidence, *least, *most, *seed, *inliers, *share, *backend, *threads, *device;
@@ -41,84 +41,48 @@ void begin_pose_call(pose_call *job, PyObject *rows, PyObject *options) {
 }
 
 static PyObject *estimate_poses(PyObject *Py_UNUSED(module), PyObject *arguments) {
-    PyObject *rows, *options, *offset_array, *qualities, *first_poses, *result_array, *mask_array;
+    PyObject *rows, *options, *offset_array, *qualities, *first_poses;
     size_t count;
-    if (!PyArg_ParseTuple(arguments, "OOOnOOOO", &rows, &options, &offset_array, &count, &qualities,
-                          &first_poses, &result_array, &mask_array)) {
+    if (!PyArg_ParseTuple(arguments, "OOOnOO", &rows, &options, &offset_array, &count, &qualities,
+                          &first_poses)) {
         return NULL;
     }
     pose_call job;
     begin_pose_call(&job, rows, options);
-    const size_t *offsets = borrow_input(&job.call, offset_array, count + 1, sizeof *offsets);
-    const size_t whole[2] = {0, job.row_count};
-    offsets = offset_array == Py_None && count == 1 ? whole : offsets;
     job.options.row_qualities = borrow_input(&job.call, qualities, job.row_count, sizeof(double));
     job.options.first_poses = borrow_input(&job.call, first_poses, count, sizeof(raygem_pose));
-    raygem_pose_result *results = borrow_output(&job.call, result_array, count, sizeof *results);
-    uint8_t *mask = borrow_output(&job.call, mask_array, job.row_count, sizeof *mask);
+    const pose_outputs outputs = allocate_outputs(&job.call, offset_array, count, job.row_count);
+    const size_t whole[2] = {0, job.row_count};
     raygem_error error = RAYGEM_OK;
     if (release_gil(&job.call)) {
         error = (job.kind == RAYGEM_RELATIVE_POSE ? raygem_relative_poses
                  : job.kind == RAYGEM_POINT_POSE  ? raygem_point_poses
                                                   : raygem_absolute_poses)(
-            job.rows, offsets, count, &job.options, results, mask);
+            job.rows, outputs.offsets != NULL ? outputs.offsets : whole, outputs.count,
+            &job.options, outputs.results, outputs.inlier_mask);
     }
-    return end_call(&job.call, error);
+    return end_with_results(&job.call, outputs, error);
 }
 
 static PyObject *refine_pose(PyObject *Py_UNUSED(module), PyObject *arguments) {
-    PyObject *rows, *options, *start_array, *result_array, *mask_array;
-    if (!PyArg_ParseTuple(arguments, "OOOOO", &rows, &options, &start_array, &result_array,
-                          &mask_array)) {
+    PyObject *rows, *options, *start_array;
+    if (!PyArg_ParseTuple(arguments, "OOO", &rows, &options, &start_array)) {
         return NULL;
     }
     pose_call job;
     begin_pose_call(&job, rows, options);
     const raygem_pose *start = borrow_input(&job.call, start_array, 1, sizeof *start);
-    raygem_pose_result *result = borrow_output(&job.call, result_array, 1, sizeof *result);
-    uint8_t *mask = borrow_output(&job.call, mask_array, job.row_count, sizeof *mask);
+    const pose_outputs outputs = allocate_outputs(&job.call, Py_None, 1, job.row_count);
     raygem_error error = RAYGEM_OK;
     if (release_gil(&job.call)) {
-        error = raygem_refine_pose(job.kind, job.rows, job.row_count, start, &job.options, result,
-                                   mask);
+        error = raygem_refine_pose(job.kind, job.rows, job.row_count, start, &job.options,
+                                   outputs.results, outputs.inlier_mask);
     }
-    return end_call(&job.call, error);
-}
-
-static PyObject *other_pose(PyObject *Py_UNUSED(module), PyObject *arguments) {
-    PyObject *result_array, *pose_array;
-    if (!PyArg_ParseTuple(arguments, "OO", &result_array, &pose_array)) {
-        return NULL;
-    }
-    library_call call;
-    begin_call(&call);
-    const raygem_pose_result *result = borrow_input(&call, result_array, 1, sizeof *result);
-    raygem_pose *pose = borrow_output(&call, pose_array, 1, sizeof *pose);
-    if (!call.failed) {
-        raygem_other_pose(result, pose);
-    }
-    return end_call(&call, RAYGEM_OK);
-}
-
-static PyObject *pose_facts(PyObject *Py_UNUSED(module), PyObject *result_array) {
-    library_call call;
-    begin_call(&call);
-    const raygem_pose_result *result = borrow_input(&call, result_array, 1, sizeof *result);
-    const int usable = raygem_pose_is_usable(result), pure_turn = raygem_pose_is_pure_turn(result);
-    const int only_length_differs = raygem_only_length_differs(result);
-    PyObject *none = end_call(&call, RAYGEM_OK);
-    if (none == NULL) {
-        return NULL;
-    }
-    Py_DECREF(none);
-    return Py_BuildValue("NNN", PyBool_FromLong(usable), PyBool_FromLong(pure_turn),
-                         PyBool_FromLong(only_length_differs));
+    return end_with_results(&job.call, outputs, error);
 }
 
 PyMethodDef pose_functions[] = {
     {"estimate_poses", estimate_poses, METH_VARARGS, NULL},
     {"refine_pose", refine_pose, METH_VARARGS, NULL},
-    {"other_pose", other_pose, METH_VARARGS, NULL},
-    {"pose_facts", pose_facts, METH_O, NULL},
     {0},
 };

@@ -1,5 +1,5 @@
 /* The prepared pose problem and its stages. */
-#include "binding.h"
+#include "results.h"
 
 #include <stdlib.h>
 
@@ -162,21 +162,19 @@ static PyObject *misses(PyObject *Py_UNUSED(module), PyObject *arguments) {
 
 static PyObject *refine_prepared(PyObject *Py_UNUSED(module), PyObject *arguments) {
     const prepared_problem *p;
-    PyObject *start_array, *result_array, *mask_array;
-    if (!PyArg_ParseTuple(arguments, "O&OOO", read_prepared, &p, &start_array, &result_array,
-                          &mask_array)) {
+    PyObject *start_array;
+    if (!PyArg_ParseTuple(arguments, "O&O", read_prepared, &p, &start_array)) {
         return NULL;
     }
     library_call call;
     begin_call(&call);
     const raygem_pose *start = borrow_input(&call, start_array, 1, sizeof *start);
-    raygem_pose_result *result = borrow_output(&call, result_array, 1, sizeof *result);
-    uint8_t *mask = borrow_output(&call, mask_array, p->row_count, sizeof *mask);
+    const pose_outputs outputs = allocate_outputs(&call, Py_None, 1, p->row_count);
     raygem_error error = RAYGEM_OK;
     if (release_gil(&call)) {
-        error = raygem_problem_refine_pose(p->problem, start, result, mask);
+        error = raygem_problem_refine_pose(p->problem, start, outputs.results, outputs.inlier_mask);
     }
-    return end_call(&call, error);
+    return end_with_results(&call, outputs, error);
 }
 
 PyMethodDef problem_functions[] = {

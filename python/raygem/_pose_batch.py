@@ -1,7 +1,6 @@
 """Hands one pose problem, or many, to the library."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from ._arrays import Doubles
 from ._keypoints import Matches
 from ._pose_input import Rows, is_single, read_first_pose, read_quality, read_rows
 from ._pose_options import Kind, SearchOptions, native_options
-from ._pose_result import POSE, PoseResult, blank_results, read_result
+from ._pose_result import POSE, PoseResult
 
 _ROWS_IN_A_GROUP = 1 << 21
 
@@ -129,24 +128,19 @@ def _joined(problems: Sequence[Problem]) -> Problem:
     return Problem(parts[0].joined(parts), np.concatenate(qualities) if qualities else None, poses)
 
 
-def _estimator(rows: Rows | Matches) -> Callable[..., None]:
+def _estimator(rows: Rows | Matches) -> Callable[..., Any]:
     return _native.estimate_poses if isinstance(rows, Rows) else _native.rig_poses
 
 
 def estimate(problem: Problem, settings: tuple[object, ...]) -> PoseResult:
     rows, quality, first_pose = problem
-    records, mask = blank_results(1), np.zeros(rows.row_count, np.bool_)
-    _estimator(rows)(rows, settings, None, 1, quality, first_pose, records, mask)
-    return read_result(records[0], mask)
+    result: PoseResult = _estimator(rows)(rows, settings, None, 1, quality, first_pose)
+    return result
 
 
 def _estimate_alike(problems: Sequence[Problem], settings: tuple[object, ...]) -> list[PoseResult]:
     if len(problems) == 1:
         return [estimate(problems[0], settings)]
     rows, quality, first_poses = _joined(problems)
-    offsets = list(accumulate((problem.rows.row_count for problem in problems), initial=0))
-    records = blank_results(len(problems))
-    mask = np.zeros(rows.row_count, np.bool_)
-    starts = np.array(offsets, np.uintp)
-    _estimator(rows)(rows, settings, starts, len(problems), quality, first_poses, records, mask)
-    return [read_result(records[i], mask[slice(*ends)]) for i, ends in enumerate(pairwise(offsets))]
+    offsets = np.cumsum([0, *(problem.rows.row_count for problem in problems)], dtype=np.uintp)
+    return list(_estimator(rows)(rows, settings, offsets, len(problems), quality, first_poses))

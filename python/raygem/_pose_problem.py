@@ -14,7 +14,7 @@ from ._dlpack import is_on_cuda
 from ._pose_cuda import linear_poses_on_cuda, score_poses_on_cuda
 from ._pose_input import POINTS, Threshold, pack_pose, pack_poses, read_rows
 from ._pose_options import Kind, RunOptions, native_options
-from ._pose_result import POSE, PoseResult, blank_results, read_result
+from ._pose_result import POSE, PoseResult
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -134,9 +134,7 @@ class PoseProblem:
 
     def refine_pose(self, rotation: ArrayInput, translation: ArrayInput) -> PoseResult:
         """The estimators' final robust refinement and diagnosis, from a pose of your own."""
-        records, mask = blank_results(1), np.zeros(len(self), np.bool_)
-        _native.refine_prepared(self._handle, pack_pose(rotation, translation), records, mask)
-        return read_result(records[0], mask)
+        return _native.refine_prepared(self._handle, pack_pose(rotation, translation))
 
 
 def _uses_device(stream: int | None, *arrays: ArrayInput) -> bool:

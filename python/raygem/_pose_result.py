@@ -1,7 +1,6 @@
 """What a pose estimator returns."""
 
-import struct
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import Enum
 
 import numpy as np
@@ -32,15 +31,9 @@ class PoseStatus(str, Enum):
         return self.value
 
 
-_STATUSES = tuple(PoseStatus)  # in the order of raygem_pose_status
+_WITH_A_POSE = (PoseStatus.OK, PoseStatus.SCALE_UNOBSERVABLE, PoseStatus.NO_MOTION)
 
 POSE = np.dtype([("rotation", "f8", (3, 3)), ("translation", "f8", (3,))])  # raygem_pose
-
-# A raygem_pose_result is held as plain doubles, which numpy handles much faster than a record.
-# After its 84 numbers come inlier_count, iterations, invalid_row, status, ambiguous and spare room.
-_NUMBERS = 84
-_COUNTS = struct.Struct("NNNiI56x")
-_RESULT_DOUBLES = _NUMBERS + _COUNTS.size // 8
 
 
 def _usable_whatever_the_cameras(result: "PoseResult") -> bool:
@@ -80,7 +73,7 @@ class PoseResult:
 
     @property
     def has_pose(self) -> bool:
-        return self.status in (PoseStatus.OK, PoseStatus.SCALE_UNOBSERVABLE, PoseStatus.NO_MOTION)
+        return self.status in _WITH_A_POSE
 
     def __repr__(self) -> str:
         if self.invalid_row is not None:
@@ -93,32 +86,8 @@ class PoseResult:
         )
 
 
-def blank_results(count: int) -> Doubles:
-    return np.zeros((count, _RESULT_DOUBLES))
-
-
-def _other_pose(record: Doubles) -> tuple[Doubles, Doubles]:
-    pose = np.empty(12)
-    _native.other_pose(record, pose)
-    return pose[:9].reshape(3, 3), pose[9:]
-
-
-def read_result(record: Doubles, inliers: NDArray[np.bool_]) -> PoseResult:
-    count, iterations, row, code, ambiguous = _COUNTS.unpack_from(record.data, 8 * _NUMBERS)
-    status = _STATUSES[code]
-    other_rotation, other_translation = _other_pose(record) if ambiguous else (None, None)
-    return PoseResult(
-        status,
-        record[:9].reshape(3, 3),
-        record[9:12],
-        inliers,
-        count,
-        record[12:48].reshape(6, 6),
-        record[48:84].reshape(6, 6),
-        iterations,
-        row if status is PoseStatus.INVALID_ROW else None,
-        bool(ambiguous),
-        other_rotation,
-        other_translation,
-        *_native.pose_facts(record),
-    )
+# native/results.c makes every result. It takes the fields in the order above, and the statuses in
+# that of raygem_pose_status.
+_native.register_pose_result(
+    PoseResult, tuple(each.name for each in fields(PoseResult)), tuple(PoseStatus)
+)

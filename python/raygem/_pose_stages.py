@@ -12,7 +12,7 @@ from ._arrays import ArrayInput, Doubles
 from ._pose_input import UNUSED_THRESHOLD_RAD, Threshold, pack_pose, read_rows
 from ._pose_options import Kind, RunOptions, native_options
 from ._pose_problem import PoseProblem
-from ._pose_result import PoseResult, blank_results, read_result
+from ._pose_result import PoseResult
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -52,6 +52,4 @@ def refine_pose(
     """See `PoseProblem.refine_pose`. Here an invalid row is a status, as for the estimators."""
     given = read_rows(kind, rows, threshold_rad, "rows")
     start = pack_pose(rotation, translation)
-    records, mask = blank_results(1), np.zeros(given.row_count, np.bool_)
-    _native.refine_pose(given, native_options(options, RunOptions), start, records, mask)
-    return read_result(records[0], mask)
+    return _native.refine_pose(given, native_options(options, RunOptions), start)

@@ -25,7 +25,7 @@ from ._keypoints import (
 )
 from ._pose_batch import Problem, with_hints
 from ._pose_input import RAY_PAIRS, PoseInput
-from ._pose_options import SearchOptions
+from ._pose_options import SearchOptions, native_options
 from ._pose_result import PoseResult
 from ._rig_pose import each_problem, solve, solve_one
 from ._stored import stored_as_part_of
@@ -120,10 +120,24 @@ class Rig:
             rig2: The rig of the second keypoints, if that is another one.
         """
         other = self._or(rig2)
+        has_peers = bool(self._peers or other._peers)
+        if quality is None and first_pose is None and not has_peers:
+            result = _native.rig_pose_plain(
+                native_options(options, SearchOptions),
+                threshold_px,
+                other._handle,
+                keypoints2,
+                cameras2,
+                self._handle,
+                keypoints1,
+                cameras1,
+            )
+            if result is not None:
+                return result
         problem = self._pair_problem(
             other, keypoints1, keypoints2, cameras1, cameras2, threshold_px, quality, first_pose
         )
-        return solve_one(problem, options, bool(self._peers or other._peers))
+        return solve_one(problem, options, has_peers)
 
     def absolute_pose(
         self,
@@ -141,6 +155,13 @@ class Rig:
         With shape (n, 2, 3), each keypoint lies anywhere on the world line through two points.
         The other arguments are those of `relative_pose`.
         """
+        if quality is None and first_pose is None and not self._peers:
+            settings = native_options(options, SearchOptions)
+            result = _native.rig_pose_plain(
+                settings, threshold_px, self._handle, keypoints, cameras, points
+            )
+            if result is not None:
+                return result
         problem = self._world_problem(keypoints, points, cameras, threshold_px, quality, first_pose)
         return solve_one(problem, options, bool(self._peers))
 

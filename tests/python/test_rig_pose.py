@@ -1,5 +1,6 @@
 """A pose from pixels in one call, against the estimators on the same rays."""
 
+import pickle
 from types import SimpleNamespace
 
 import numpy as np
@@ -105,6 +106,20 @@ def test_arrays_of_any_type_and_layout_give_the_same_pose(dtype):
         assert_array_equal(solve(scene, "relative").translation, expected.translation)
 
 
+@pytest.mark.parametrize("kind", ["relative", "absolute", "lines"])
+def test_arrays_that_are_read_in_place_give_what_lists_give(kind):
+    scene = simulate([RADIAL, FISHEYE])
+    if kind == "lines":
+        along = np.random.default_rng(1).normal(size=(COUNT, 3))
+        scene.points, kind = np.stack([scene.points, scene.points + along], axis=1), "absolute"
+    method, arrays = getattr(scene.rig, f"{kind}_pose"), arguments(scene, kind)
+    found = method(*arrays, threshold_px=1.5, seed=4)
+    assert found.usable
+    for index in range(len(arrays)):
+        given = [array.tolist() if i == index else array for i, array in enumerate(arrays)]
+        assert pickle.dumps(method(*given, threshold_px=1.5, seed=4)) == pickle.dumps(found)
+
+
 def test_an_invalid_point_is_named_by_its_match(scene):
     scene.points[50] = np.inf
     assert solve(scene, "absolute").invalid_row == 50
@@ -147,7 +162,7 @@ def test_two_single_cameras_as_two_rigs_or_as_one(camera):
         assert_array_equal(result.translation, found.translation)
 
 
-PIXELS = np.ones((9, 2))
+PIXELS, ZEROS = np.ones((9, 2)), np.zeros(9, int)
 
 
 @pytest.mark.parametrize(
@@ -164,6 +179,11 @@ PIXELS = np.ones((9, 2))
         ("relative_pose", (PIXELS, PIXELS, 0, 0), {"threshold_px": [1] * 9}, "must be a number"),
         ("relative_pose", (PIXELS, PIXELS, 0, 0), {"threshold_rad": 1}, "'threshold_rad'"),
         ("relative_pose", (PIXELS, PIXELS, 0, 0), {"quality": [1]}, r"quality must have shape \(9"),
+        ("relative_pose", (PIXELS, PIXELS, ZEROS, ZEROS + 2), {}, "cameras2 must be .* not 2"),
+        ("relative_pose", (PIXELS, PIXELS, ZEROS - 1, ZEROS), {}, "cameras1 must be .* not -1"),
+        ("relative_pose", (PIXELS, PIXELS[1:], ZEROS, ZEROS[1:]), {}, "keypoints2 must have shape"),
+        ("relative_pose", (PIXELS, PIXELS, ZEROS, ZEROS), {"confidence": 2}, "^confidence must"),
+        ("absolute_pose", (PIXELS, np.ones((8, 2, 3)), ZEROS), {}, "points has 8 rows for 9"),
         ("absolute_pose", (PIXELS, PIXELS, 0), {}, r"points must have shape \(n, 3\)"),
         ("absolute_pose", (PIXELS, np.ones((8, 3)), 0), {}, "points has 8 rows for 9 keypoints"),
         ("relative_poses", ([PIXELS] * 2, [PIXELS], 0, 0), {}, "keypoints2 .* each of 2 problems"),
