@@ -67,11 +67,12 @@ RAYGEM_API raygem_error raygem_refine_calibration(const raygem_rig *const *rigs,
                                                   raygem_camera_change *changes);
 
 /* A quick test, which needs fewer pairs and matches: *is_suspect is 0 if another calibration would
- * fit them no better, so that a refinement can be spared. */
+ * fit them no better, so that a refinement can be spared. Nothing moves, but the standard
+ * deviations in `changes` tell how large a fault these few matches could hide. */
 RAYGEM_API raygem_error raygem_screen_calibration(const raygem_rig *const *rigs, size_t rig_count,
                                                   const raygem_frame_pair *pairs, size_t pair_count,
                                                   const raygem_calibration_options *options,
-                                                  int *is_suspect);
+                                                  raygem_camera_change *changes, int *is_suspect);
 
 /* For bindings: writes the defaults into a struct of `struct_size` bytes. */
 RAYGEM_API void raygem_init_calibration_options(raygem_calibration_options *options,

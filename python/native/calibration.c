@@ -82,7 +82,7 @@ static bool read_options(PyObject *values, calibration_call *job) {
     return true;
 }
 
-/* Reads rigs, matches and options, and returns the array for the result. */
+/* Reads rigs, matches and options, and returns what takes the result. */
 static PyObject *begin_calibration_call(PyObject *arguments, calibration_call *job) {
     *job = (calibration_call){.options = raygem_calibration_defaults()};
     begin_call(&job->call);
@@ -116,12 +116,16 @@ static PyObject *refine_calibration(PyObject *Py_UNUSED(module), PyObject *argum
 
 static PyObject *screen_calibration(PyObject *Py_UNUSED(module), PyObject *arguments) {
     calibration_call job;
-    PyObject *result = begin_calibration_call(arguments, &job);
-    int *is_suspect = borrow_output(&job.call, result, 1, sizeof *is_suspect);
+    PyObject *results = begin_calibration_call(arguments, &job), *records = NULL, *answer = NULL;
+    job.call.failed =
+        job.call.failed || !PyArg_UnpackTuple(results, "results", 2, 2, &records, &answer);
+    raygem_camera_change *changes =
+        borrow_output(&job.call, records, job.camera_count, sizeof *changes);
+    int *is_suspect = borrow_output(&job.call, answer, 1, sizeof *is_suspect);
     raygem_error error = RAYGEM_OK;
     if (release_gil(&job.call)) {
         error = raygem_screen_calibration(job.rigs, job.rig_count, job.pairs, job.pair_count,
-                                          &job.options, is_suspect);
+                                          &job.options, changes, is_suspect);
     }
     return end_calibration_call(&job, error);
 }

@@ -126,13 +126,14 @@ raygem_error raygem_refine_calibration(const raygem_rig *const *rigs, size_t rig
 
 raygem_error raygem_screen_calibration(const raygem_rig *const *rigs, size_t rig_count,
                                        const raygem_frame_pair *pairs, size_t pair_count,
-                                       const raygem_calibration_options *options, int *is_suspect) {
-    if (is_suspect == NULL) {
-        return raygem_fail(RAYGEM_ERROR_ARGUMENT, "is_suspect is NULL");
+                                       const raygem_calibration_options *options,
+                                       raygem_camera_change *changes, int *is_suspect) {
+    if (changes == NULL || is_suspect == NULL) {
+        return raygem_fail(RAYGEM_ERROR_ARGUMENT, "changes or is_suspect is NULL");
     }
     calibration_problem problem;
     raygem_error error = read_problem(rigs, rig_count, pairs, pair_count, options, &problem);
-    error = error != RAYGEM_OK ? error : raygem_screen_problem(&problem, is_suspect);
+    error = error != RAYGEM_OK ? error : raygem_screen_problem(&problem, changes, is_suspect);
     raygem_free_calibration(&problem);
     return error;
 }

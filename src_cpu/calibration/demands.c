@@ -19,9 +19,8 @@ static double urgency_for_poses(const posterior *fit, const demands *found, size
                               : which == RADIAL ? NEGLIGIBLE_RADIAL
                                                 : NEGLIGIBLE_TURN_RAD;
     /* A rig's turns are only ever fixed against each other. */
-    double deviation =
+    const double deviation =
         which >= TURN ? raygem_deviation(fit, parameter) : found->deviations[parameter];
-    deviation *= which == FOCAL ? 1 + deviation / WEAK_FOCAL_SD : 1;
     return fabs(value_of(fit, parameter)) / fmax(negligible, clear_deviations(fit) * deviation);
 }
 

@@ -152,7 +152,10 @@ double raygem_reported_deviation(const posterior *fit, size_t parameter) {
         add_term(fit, CAMERA_PARAMETERS * first + TURN + axis, -along, &sum);
     }
     const double deviation = deviation_of(fit, camera, &sum);
-    return deviation < raygem_prior_sd(parameter) / 2 ? deviation : INFINITY;
+    if (!(deviation < raygem_prior_sd(parameter) / 2)) {
+        return INFINITY;
+    }
+    return which == FOCAL ? deviation * (1 + deviation / WEAK_FOCAL_SD) : deviation;
 }
 
 double raygem_change_for_a_pixel(const posterior *fit, size_t parameter) {

@@ -1,5 +1,6 @@
 #include "screen.h"
 
+#include "changes.h"
 #include "demands.h"
 #include "search.h"
 
@@ -21,26 +22,34 @@ static raygem_error is_stuck(const calibration_problem *problem, estimates *all,
     return error;
 }
 
-raygem_error raygem_screen_problem(const calibration_problem *problem, int *is_suspect) {
-    estimates all;
-    raygem_error error = raygem_begin_search(problem, MOST_SCREENING_STEPS, &all);
-    bool suspect = error == RAYGEM_OK && lacks_poses(problem, &all.given);
-    if (error == RAYGEM_OK && !suspect) {
-        demands found;
-        error = raygem_mark_flat_pairs(problem, &all.best);
-        error = error != RAYGEM_OK
-                    ? error
-                    : raygem_find_demands(problem, BELIEVE_EVERY_PAIR, &all.best, &found);
-        suspect = error == RAYGEM_OK && raygem_free_set(problem, found.is_demanded).count > 0;
-        for (size_t i = 0; error == RAYGEM_OK && i < problem->camera_count; i++) {
-            suspect = suspect || raygem_is_lens_refuted(problem, &found, &all.best, &all.given, i);
-        }
+static bool is_any_lens_refuted(const calibration_problem *problem, const demands *found,
+                                const estimates *all) {
+    bool is_refuted = false;
+    for (size_t i = 0; i < problem->camera_count; i++) {
+        is_refuted =
+            is_refuted || raygem_is_lens_refuted(problem, found, &all->best, &all->given, i);
     }
+    return is_refuted;
+}
+
+raygem_error raygem_screen_problem(const calibration_problem *problem,
+                                   raygem_camera_change *changes, int *is_suspect) {
+    estimates all;
+    demands found;
+    raygem_error error = raygem_begin_search(problem, MOST_SCREENING_STEPS, &all);
+    error = error != RAYGEM_OK ? error : raygem_mark_flat_pairs(problem, &all.best);
+    error = error != RAYGEM_OK
+                ? error
+                : raygem_find_demands(problem, BELIEVE_EVERY_PAIR, &all.best, &found);
+    bool suspect = error == RAYGEM_OK && (lacks_poses(problem, &all.given) ||
+                                          raygem_free_set(problem, found.is_demanded).count > 0 ||
+                                          is_any_lens_refuted(problem, &found, &all));
     if (error == RAYGEM_OK && !suspect && raygem_may_be_stuck(problem, &all.best)) {
         error = is_stuck(problem, &all, &suspect);
     }
     if (error == RAYGEM_OK) {
         *is_suspect = suspect;
+        raygem_report_changes(problem, &all.given, found.deviations, changes);
     }
     raygem_end_search(problem, &all);
     return error;

@@ -4,6 +4,7 @@
 
 #include "problem.h"
 
-raygem_error raygem_screen_problem(const calibration_problem *problem, int *is_suspect);
+raygem_error raygem_screen_problem(const calibration_problem *problem,
+                                   raygem_camera_change *changes, int *is_suspect);
 
 #endif

@@ -76,8 +76,8 @@ enum { MOST_PLANE_ROWS = 100, PLANE_STEPS = 6 };
 #define NEGLIGIBLE_TURN_RAD 0.002
 #define NEGLIGIBLE_PER_THRESHOLD 0.15
 
-/* A focal length that the matches hardly fix, as in forward motion, follows the model's errors. At
- * this standard deviation it must be off by twice as many. */
+/* A focal length that the matches hardly fix, as in forward motion, follows the errors of what
+ * is not fitted, such as the principal point. So a standard deviation of this size is doubled. */
 #define WEAK_FOCAL_SD 0.12
 /* A lens is refuted if its matches gain this much each when all parameters are free. One pair alone
  * reaches a certainty of 1. */

@@ -8,6 +8,7 @@ static scene s;
 typedef struct outcome {
     raygem_camera_change cameras[2];
     int is_suspect;
+    raygem_camera_change screened[2];
 } outcome;
 
 static outcome refine(rig_plan given, const raygem_calibration_options *options) {
@@ -15,7 +16,8 @@ static outcome refine(rig_plan given, const raygem_calibration_options *options)
     const raygem_rig *rigs[] = {rig};
     outcome found = {.is_suspect = -1};
     ASSERT_OK(raygem_refine_calibration(rigs, 1, s.pairs, PAIR_COUNT, options, found.cameras));
-    ASSERT_OK(raygem_screen_calibration(rigs, 1, s.pairs, PAIR_COUNT, options, &found.is_suspect));
+    ASSERT_OK(raygem_screen_calibration(rigs, 1, s.pairs, PAIR_COUNT, options, found.screened,
+                                        &found.is_suspect));
     raygem_free_rig(rig);
     return found;
 }
@@ -29,6 +31,7 @@ Test(refinement, mends_a_lens_on_every_instruction_set) {
             const outcome found = refine((rig_plan){1, .focal_px = given_px}, NULL);
             const raygem_camera_change *change = found.cameras;
             cr_expect(found.is_suspect == 1 && change->moved && !change->in_doubt);
+            cr_expect(!found.screened[0].moved && found.screened[0].focal_sd < 0.05);
             cr_expect_float_eq(change->camera.intrinsics[0] / 1200, 1, 3 * change->focal_sd);
             cr_expect_float_eq(change->camera.intrinsics[4], given_px * change->focal_factor, 1e-9);
             cr_expect_float_eq(change->camera.distortion[0], -0.1, 3 * change->radial_sd);

@@ -27,7 +27,8 @@ static void expect_error(raygem_error error, size_t rig_count, const raygem_fram
     cr_expect_eq(raygem_refine_calibration(rigs, rig_count, pairs, 1, options, changes), error,
                  "%s", cause);
     cr_expect(strstr(raygem_last_error(), cause) != NULL, "%s", raygem_last_error());
-    cr_expect_eq(raygem_screen_calibration(rigs, rig_count, pairs, 1, options, &is_suspect), error);
+    cr_expect_eq(
+        raygem_screen_calibration(rigs, rig_count, pairs, 1, options, changes, &is_suspect), error);
     cr_expect(changes[0].moved == 7 && is_suspect == 7);
 }
 
@@ -37,7 +38,8 @@ Test(refusals, rigs_and_outputs) {
     rigs[1] = NULL;
     expect_error(RAYGEM_ERROR_ARGUMENT, 2, s.pairs, NULL, "rigs[1] is NULL");
     cr_expect_eq(raygem_refine_calibration(rigs, 1, s.pairs, 1, NULL, NULL), RAYGEM_ERROR_ARGUMENT);
-    cr_expect_eq(raygem_screen_calibration(rigs, 1, s.pairs, 1, NULL, NULL), RAYGEM_ERROR_ARGUMENT);
+    cr_expect_eq(raygem_screen_calibration(rigs, 1, s.pairs, 1, NULL, NULL, NULL),
+                 RAYGEM_ERROR_ARGUMENT);
 }
 
 Test(refusals, pairs) {

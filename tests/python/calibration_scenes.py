@@ -47,6 +47,11 @@ def swerve(rng, count):
     return [placed(rng.normal(0, 1, 3), [0, 0, 0.4 * index]) for index in range(count)]
 
 
+def look_aside(rng, count):
+    """Forward, turning a little further in each frame."""
+    return [placed([0.1 * index, 0.3 * index, 0], [0, 0, 0.2 * index]) for index in range(count)]
+
+
 def pan(rng, count):
     return [placed(rng.normal(0, 9, 3), [0, 0, 0]) for _ in range(count)]
 

@@ -1,5 +1,6 @@
 import pickle
 import tracemalloc
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from calibration_scenes import (
     drive,
     frame_pairs,
     lens,
+    look_aside,
     pan,
     stand,
     stereo,
@@ -205,6 +207,28 @@ def test_a_lens_that_forward_motion_refutes_is_mended_or_in_doubt(seed):
     assert result.cameras[0].radial_change == pytest.approx(-0.1, abs=0.04)
     assert result.in_doubt or focal_of(result.rig) == pytest.approx(1200, rel=0.05)
     assert not refine_calibration(lone(1200, -0.1), pairs).in_doubt
+
+
+def video(rng):
+    """The further two frames are apart, the fewer matches they keep."""
+    pairs = frame_pairs(rng, lone(), look_aside, 32, cloud(rng, 600), wrong=0.05, noise_px=0.3)
+    gaps = [second - first for first, second in combinations(range(32), 2)]
+    kept = {1: 400, 16: 120}
+    return [
+        FramePair(pair.keypoints1[: kept[gap]], pair.keypoints2[: kept[gap]])
+        for pair, gap in zip(pairs, gaps, strict=True)
+        if gap in kept
+    ]
+
+
+@pytest.mark.parametrize(("given", "is_wrong"), [(1200, False), (1600, True), (900, True)])
+@pytest.mark.parametrize("seed", range(2))
+def test_wide_pairs_refute_a_focal_length_that_the_strong_ones_let_pass(given, is_wrong, seed):
+    pairs = video(np.random.default_rng(seed))
+    for result in refine_calibration(lone(given), pairs), screened(lone(given), pairs)[0]:
+        assert result.in_doubt == is_wrong
+        assert not result.moved
+        assert is_wrong or result.cameras[0].focal_sd < 0.1
 
 
 @pytest.mark.parametrize("seed", range(4))

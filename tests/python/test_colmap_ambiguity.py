@@ -52,7 +52,7 @@ def test_a_pair_that_no_triangle_bears_out_stays_ambiguous(tmp_path):
     assert geometries(path)[2, 4].config == Config.CALIBRATED
 
 
-@pytest.mark.parametrize("still_points", [200, 300])
+@pytest.mark.parametrize("still_points", [200, 600, 1500])
 def test_a_turntable_is_not_written_as_standing_still(tmp_path, still_points):
     scene = rough_scenes.turntable(np.random.default_rng(0), 5, still_points)
     summary = raygem.colmap.verify(path := stored(scene, tmp_path), in_place=True)

@@ -31,6 +31,7 @@ def test_a_rough_scene_keeps_its_matches_and_gives_a_model(paths, name):
     scene = stored(given, name)
     summary = raygem.colmap.verify(given, verified)
     assert bool(summary.cameras) == (name != "exact")
+    assert summary.unchecked_cameras == []
     assert summary.by_status["delegated"].image_pairs == 0
     assert dump(verified, geometries_too=False) == dump(given, geometries_too=False)
     assert outcomes.share_kept(verified, scene) > 0.99
@@ -149,6 +150,13 @@ def test_a_focal_length_that_the_motion_hides_gives_inliers_but_no_pose(paths, t
     with pycolmap.Database.open(paths[1]) as database:
         pixels = [database.read_keypoints(key)[WRONG_COUNT:, :2] for key in (1, 4)]
     assert max(pycolmap.compute_squared_sampson_error(*pixels, found.F)) < 2**2
+
+
+def test_a_prior_that_the_motion_cannot_check_is_named(paths):
+    Scene(paths[0], [STILL], [pose(shift=(0.1 * step, 0, -0.5 * step)) for step in range(4)])
+    summary = raygem.colmap.verify(*paths)
+    assert (summary.cameras, summary.unchecked_cameras) == ([], [1])
+    assert "1 focal length was taken on trust" in str(summary)
 
 
 def test_a_camera_that_no_calibration_fits_goes_to_colmap(paths):

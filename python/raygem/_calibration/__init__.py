@@ -2,6 +2,13 @@
 
 from ._input import FramePair
 from ._refine import refine_calibration, refine_rigs
-from ._result import Calibration, CameraChange
+from ._result import DOUBTFUL_FOCAL_SD, Calibration, CameraChange
 
-__all__ = ["Calibration", "CameraChange", "FramePair", "refine_calibration", "refine_rigs"]
+__all__ = [
+    "DOUBTFUL_FOCAL_SD",
+    "Calibration",
+    "CameraChange",
+    "FramePair",
+    "refine_calibration",
+    "refine_rigs",
+]

@@ -12,10 +12,9 @@ import numpy as np
 from .._arrays import AnyArray
 from .._rig import Rig
 from ._fit import FOCAL_UNKNOWN, Settings
-from ._result import Calibration, CameraChange
+from ._result import DOUBTFUL_FOCAL_SD, Calibration, CameraChange
 from ._run import Source, refine_each
 
-_DOUBTFUL_FOCAL_SD = 0.05  # as in the library
 # Repeated structure can pull one image's focal length by a few percent. So a group counts as one
 # camera, but for those that are far from it, unless such a share of them is.
 _FAR, _FAR_SHARE = 0.05, 0.15
@@ -87,7 +86,7 @@ def _is_far(change: CameraChange) -> bool:
 def _composed(shared: CameraChange, own: CameraChange, was_guess: bool) -> CameraChange:
     """The change of a camera that only its own matches vouch for."""
     focal_factor = shared.focal_factor * own.focal_factor
-    is_unproved = (was_guess or focal_factor != 1) and own.focal_sd > _DOUBTFUL_FOCAL_SD
+    is_unproved = (was_guess or focal_factor != 1) and own.focal_sd > DOUBTFUL_FOCAL_SD
     return replace(
         own,
         focal_factor=focal_factor,

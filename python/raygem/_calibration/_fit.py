@@ -1,7 +1,9 @@
 """Hands the cameras of one neighbourhood, and their frame pairs, to the library."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -65,16 +67,30 @@ class Fit:
                 self._flags[first + index] |= KEEP["focal"] | KEEP["radial"]
             first += len(rig)
 
-    def is_suspect(self, samples: Sequence[Sample], settings: Settings) -> bool:
-        answer = np.zeros(1, np.intc)
-        _native.screen_calibration(*self._arguments(samples, settings), answer)
-        return bool(answer[0])
+    def screen(
+        self, samples: Sequence[Sample], max_matches: int, settings: Settings
+    ) -> list[Calibration] | None:
+        """The rigs as they are, with their deviations. None if they look wrong."""
+        records = np.zeros(len(self._flags), _CHANGE)
+        quick = settings._replace(max_matches=max_matches)
+        is_suspect = np.zeros(1, np.intc)
+        _native.screen_calibration(*self._arguments(samples, quick), (records, is_suspect))
+        return None if is_suspect[0] else self._read(records)
 
     def refine(self, samples: Sequence[Sample], settings: Settings) -> list[Calibration]:
         records = np.zeros(len(self._flags), _CHANGE)
         _native.refine_calibration(*self._arguments(samples, settings), records)
-        ends = np.cumsum([len(rig) for rig in self._rigs])
-        return list(map(_read_calibration, self._rigs, np.split(records, ends[:-1])))
+        return self._read(records)
+
+    def _read(self, records: AnyArray) -> list[Calibration]:
+        changes, has_moved = _read_changes(records), records["moved"].tolist()
+        ends = pairwise(accumulate(map(len, self._rigs), initial=0))
+        return [
+            _moved_rig(rig, records[begin:end], changes[begin:end])
+            if any(has_moved[begin:end])
+            else Calibration(rig, tuple(changes[begin:end]))
+            for rig, (begin, end) in zip(self._rigs, ends, strict=True)
+        ]
 
     def _arguments(self, samples: Sequence[Sample], settings: Settings) -> tuple[object, ...]:
         records = [(a.rig, b.rig, len(a.pixels), same_frame) for a, b, same_frame in samples]
@@ -108,20 +124,27 @@ def _without_peers(rig: Rig) -> Rig:
     return Rig(cameras, rig.cams_from_rig)
 
 
-def _read_change(record: Any, swing_deg: float) -> CameraChange:
-    focal_factor, focal_sd, radial_change, radial_sd = record["lens"].tolist()
-    turn_deg, turn_sd_deg = map(tuple, np.degrees(record["turn_rad"]).tolist())
-    return CameraChange(
-        focal_factor=focal_factor,
-        focal_sd=focal_sd,
-        radial_change=radial_change,
-        radial_sd=radial_sd,
-        turn_deg=turn_deg,
-        turn_sd_deg=turn_sd_deg,
-        baseline_swing_deg=swing_deg,
-        miss_px=float(record["miss_px"]),
-        in_doubt=bool(record["in_doubt"]),
+def _read_changes(records: AnyArray) -> list[CameraChange]:
+    """Less the swings of the baselines."""
+    columns = (
+        records["lens"],
+        np.degrees(records["turn_rad"]),
+        records["miss_px"],
+        records["in_doubt"],
     )
+    return [
+        CameraChange(
+            focal_factor=lens[0],
+            focal_sd=lens[1],
+            radial_change=lens[2],
+            radial_sd=lens[3],
+            turn_deg=tuple(turn[0]),
+            turn_sd_deg=tuple(turn[1]),
+            miss_px=miss_px,
+            in_doubt=bool(in_doubt),
+        )
+        for lens, turn, miss_px, in_doubt in zip(*(each.tolist() for each in columns), strict=True)
+    ]
 
 
 def _baselines(rig: Rig) -> Doubles:
@@ -150,6 +173,9 @@ def _changed_rig(rig: Rig, records: AnyArray) -> Rig:
     return Rig(cameras, poses)
 
 
-def _read_calibration(rig: Rig, records: AnyArray) -> Calibration:
-    changed = _changed_rig(rig, records) if records["moved"].any() else rig
-    return Calibration(changed, tuple(map(_read_change, records, _swings_deg(rig, changed))))
+def _moved_rig(rig: Rig, records: AnyArray, changes: list[CameraChange]) -> Calibration:
+    changed = _changed_rig(rig, records)
+    swings = zip(changes, _swings_deg(rig, changed), strict=True)
+    return Calibration(
+        changed, tuple(replace(each, baseline_swing_deg=deg) for each, deg in swings)
+    )

@@ -22,6 +22,7 @@ _FEWEST_SCREENED_PAIRS, _FEWEST_SCREENED_MATCHES = 5, 64
 # The pairs with most matches have moved least, and so tell little, while those with fewest are
 # often false. So pairs are drawn from all that have this share of the best one's matches.
 _STRONG_SHARE = 0.5
+_WIDE_SHARE = 0.1  # the others, down to this share, are the wide ones
 _GOLDEN_SECTION = (5**0.5 - 1) / 2
 
 
@@ -165,6 +166,17 @@ def _plan(own: dict[int, list[_Edge]], helping: list[int]) -> Neighbourhood:
         min(max(matches, _FEWEST_SCREENED_MATCHES), FITTED_MATCHES),
         chain(further, (pair for pair, _ in choices)),
     )
+
+
+def wide_pairs(links: Links, rig: int) -> list[int]:
+    """A sample of a rig's pairs with itself below the strong ones, if it has enough of them."""
+    counts = np.where((links.rigs == rig).all(axis=1), links.match_counts, 0)
+    least, most = _WIDE_SHARE * counts.max(initial=0), _STRONG_SHARE * counts.max(initial=0)
+    wide = np.flatnonzero((counts >= max(least, _FEWEST_MATCHES)) & (counts < most))
+    if len(wide) < _FEWEST_SCREENED_PAIRS:
+        return []
+    wide, taken = wide[counts[wide].argsort(kind="stable")], min(len(wide), _FEWEST_PAIRS)
+    return [int(wide[rank * len(wide) // taken]) for rank in _scattered(taken)]
 
 
 def neighbourhoods(links: Links, sizes: Sequence[int]) -> Iterator[Neighbourhood]:

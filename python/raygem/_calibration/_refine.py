@@ -112,7 +112,7 @@ def refine_rigs(
     Args:
         links: A row for each frame pair: its two rigs, its number of matches, and `same_frame`.
         load: The keypoints and cameras of a row. Only those of one neighbourhood are held at once.
-        screen: Spare the fit, and leave the deviations infinite, where a quick test finds no fault.
+        screen: Spare the fit where a quick test finds no fault. The deviations are then the test's.
     """
     settings = Settings(read_threshold_px(threshold_px), FITTED_MATCHES, seed, threads)
     kept = read_keep(keep)

@@ -10,6 +10,8 @@ from .._stored import stored_as_part_of
 
 Triple: TypeAlias = tuple[float, float, float]
 
+DOUBTFUL_FOCAL_SD = 0.05  # as in the library's tuning.h
+
 # COLMAP's models without a radial term: the least one that has it, and how many terms that adds.
 _WITH_RADIAL = {
     "SIMPLE_PINHOLE": ("SIMPLE_RADIAL", 1),

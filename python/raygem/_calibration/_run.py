@@ -1,16 +1,21 @@
 """Refines any number of rigs, with only one neighbourhood's matches in memory."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from .._arrays import AnyArray
 from .._rig import Rig
 from ._fit import FOCAL_UNKNOWN, Fit, Sample, Settings, Side
 from ._input import FramePair, read_sides
-from ._plan import Links, Neighbourhood, neighbourhoods
-from ._result import Calibration, CameraChange
+from ._plan import Links, Neighbourhood, neighbourhoods, wide_pairs
+from ._result import DOUBTFUL_FOCAL_SD, Calibration, CameraChange
 
 _MOST_COPIED = 1 << 13  # of one pair's matches, before the library takes its sample
+# In forward motion, a principal point that is a few pixels off pulls the focal length. So the wide
+# pairs' deviation is widened, but only up to the farthest such pull, in the logarithm.
+_WIDE_SD_FACTOR, _FARTHEST_PULL = 3, 0.3
 _UNTESTED, _GUESSED = CameraChange(), CameraChange(in_doubt=True)
 
 
@@ -32,13 +37,49 @@ def refine_each(
         fit = Fit(
             [results[rig].rig if rig in results else rigs[rig] for rig in near.rigs], own_flags
         )
-        samples = _load(rigs, source, near, near.screened_pairs)
-        quick = settings._replace(max_matches=near.screened_matches)
-        if source.screen and not has_guess and not fit.is_suspect(samples, quick):
-            continue
-        samples += _load(rigs, source, near, near.further_pairs)
-        results.update(zip(near.rigs[: near.settled], fit.refine(samples, settings), strict=False))
+        own_source = source._replace(screen=False) if has_guess else source
+        found = _refine(fit, rigs, own_source, near, settings)
+        if _is_lone_and_unchecked(found):
+            (strong,), wide = found[0].cameras, _ask_wide_pairs(fit, rigs, source, near, settings)
+            change = replace(
+                strong, focal_sd=min(strong.focal_sd, wide.focal_sd), in_doubt=wide.in_doubt
+            )
+            found = [Calibration(found[0].rig, (change,))]
+        results.update(zip(near.rigs[: near.settled], found, strict=False))
     return [results.get(index) or _unchanged(rig, flags[index]) for index, rig in enumerate(rigs)]
+
+
+def _refine(
+    fit: Fit, rigs: Sequence[Rig], source: Source, near: Neighbourhood, settings: Settings
+) -> list[Calibration]:
+    samples = _load(rigs, source, near, near.screened_pairs)
+    if source.screen and (cleared := fit.screen(samples, near.screened_matches, settings)):
+        return cleared
+    return fit.refine(samples + _load(rigs, source, near, near.further_pairs), settings)
+
+
+def _is_lone_and_unchecked(found: list[Calibration]) -> bool:
+    first, *others = (change for each in found for change in each.cameras)
+    return not others and first.focal_sd > DOUBTFUL_FOCAL_SD and not first.in_doubt
+
+
+def _ask_wide_pairs(
+    fit: Fit, rigs: Sequence[Rig], source: Source, near: Neighbourhood, settings: Settings
+) -> CameraChange:
+    """In a video the strong pairs have hardly turned, and let any focal length pass.
+
+    Wider pairs can confirm or refute it. They are more often false, so they may not replace it.
+    """
+    if not (pairs := wide_pairs(source.links, near.rigs[0])):
+        return _UNTESTED
+    count = len(near.screened_pairs)
+    wide = near._replace(screened_pairs=pairs[:count], further_pairs=iter(pairs[count:]))
+    (change,) = _refine(fit, rigs, source._replace(screen=True), wide, settings)[0].cameras
+    deviation = _WIDE_SD_FACTOR * change.focal_sd
+    distance = abs(math.log(change.focal_factor))
+    if distance > min(max(3 * deviation, DOUBTFUL_FOCAL_SD), _FARTHEST_PULL):
+        return CameraChange(in_doubt=True)
+    return CameraChange(focal_sd=max(deviation, distance))
 
 
 def _unchanged(rig: Rig, flags: AnyArray) -> Calibration:

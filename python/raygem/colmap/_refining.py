@@ -8,7 +8,7 @@ import numpy as np
 import pycolmap
 
 from .._arrays import AnyArray, Doubles
-from .._calibration import CameraChange, FramePair, refine_rigs
+from .._calibration import DOUBTFUL_FOCAL_SD, CameraChange, FramePair, refine_rigs
 from . import _batches
 from ._batches import Batch
 from ._database import DatabaseError
@@ -34,8 +34,11 @@ def admit_guesses(scene: Scene) -> None:
 
 def refine(
     connection: sqlite3.Connection, scene: Scene, settings: Settings, threads: int
-) -> list[RefinedCamera]:
-    """Needs the plan, and changes the sensors. Returns the cameras that are off or in doubt."""
+) -> tuple[list[RefinedCamera], list[int]]:
+    """Needs the plan, and changes the sensors.
+
+    Returns the cameras that are off or in doubt, and the ids of those that could not be checked.
+    """
     pairs = _strongest_pairs(connection, len(scene.frames))
     rigs, rig_of_frame = _rigs(scene, set(pairs[:, :2].ravel().tolist()))
     places = {sensor: place for rig in rigs for place, sensor in enumerate(rig)}
@@ -62,7 +65,7 @@ def refine(
         threads=threads,
     )
     first_images = {image.sensor: image.name for image in reversed(scene.images.values())}
-    found = {}
+    found, unchecked = {}, set()
     for rig, calibration in zip(rigs, calibrations, strict=True):
         for place, (sensor, change) in enumerate(zip(rig, calibration.cameras, strict=True)):
             if change.moved or change.in_doubt or not sensor.has_known_focal:
@@ -70,13 +73,15 @@ def refine(
                 sensor.has_free_focal = change.in_doubt and fits_well and len(rig) == 1
                 pose = calibration.rig.cams_from_rig[place]
                 found[sensor] = _apply(sensor, change, pose, first_images[sensor])
+            elif change.focal_sd > DOUBTFUL_FOCAL_SD and not sensor.camera.is_spherical():
+                unchecked.add(sensor.camera_id)
     refined = {sensor: each for sensor, each in found.items() if not each.change.in_doubt}
     if settings.write_calibration:
         _store(connection, scene, refined)
     for sensor in first_images:
         if sensor.camera is not scene.cameras[sensor.camera_id] and not sensor.has_free_focal:
             sensor.unstored_camera = camera_blob(sensor.camera)
-    return sorted(found.values(), key=lambda each: each.camera_id)
+    return sorted(found.values(), key=lambda each: each.camera_id), sorted(unchecked)
 
 
 def _frame_pair(batch: Batch, places: dict[Sensor, int], settings: Settings) -> FramePair:

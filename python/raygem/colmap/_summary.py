@@ -13,6 +13,7 @@ from ._scene import Scene
 from ._verdicts import STATUSES, Verdict
 
 _KEPT = "the database keeps the old values, which --write-calibration would replace"
+_UNCHECKED = "these matches could hide a wrong one, which would skew the poses"
 _HALF_STILL = "some matches stand still. For a turntable, use --filter-stationary-matches"
 
 
@@ -76,6 +77,8 @@ class Summary:
     cameras: list[RefinedCamera] = field(default_factory=list)
     wrote_calibration: bool = False
     """Whether the database now has the refined cameras and rigs."""
+    unchecked_cameras: list[int] = field(default_factory=list)
+    """The ids of those whose focal length was taken on trust: its check was unsure by over 5%."""
 
     @property
     def total(self) -> Counts:
@@ -99,6 +102,7 @@ def remarks(summary: Summary) -> list[str]:
     delegated = summary.by_status["delegated"].image_pairs
     counted = [
         (refined, "camera", f"refined: {fate}"),
+        (len(summary.unchecked_cameras), "focal length", f"taken on trust: {_UNCHECKED}"),
         (delegated, "image pair", STATUSES["delegated"]),
         (summary.doubted_pairs, "delegated pair", "better served by a fundamental matrix"),
         (summary.settled_pairs, "ambiguous frame pair", "settled by other pairs"),

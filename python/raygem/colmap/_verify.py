@@ -159,7 +159,9 @@ def _prepare(
         wrote_calibration=settings.write_calibration,
     )
     if not settings.trust_calibration:
-        summary.cameras = _refining.refine(connection, scene, settings, threads)
+        summary.cameras, summary.unchecked_cameras = _refining.refine(
+            connection, scene, settings, threads
+        )
         if any(camera.change.in_doubt for camera in summary.cameras):
             _batches.plan(connection, scene)
     return counts.planned, summary
