@@ -137,7 +137,9 @@ typedef struct preparing_passes {
     /* The first row with a NaN, an infinity or a zero direction, or else the count. */
     size_t (*first_invalid)(given_rows given);
     void (*load)(given_rows given, double *columns, size_t stride); /* with unit directions */
-    void (*move)(double *column, size_t count, double centre, double per_unit);
+    /* Takes the three columns of one frame's origins. */
+    void (*move)(double *columns, size_t stride, size_t count, const double *centre,
+                 double per_unit);
     void (*narrow)(const double *column, size_t count, float *to);
     void (*hash_rows)(given_rows given, uint64_t *hashes);
     void (*hash_columns)(const double *three_columns, size_t stride, size_t count, double cell_size,

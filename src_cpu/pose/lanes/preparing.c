@@ -54,11 +54,25 @@ static void load(given_rows given, double *columns, size_t stride) {
     }
 }
 
-static void move(double *column, size_t count, double centre, double per_unit) {
+RAYGEM_INLINE lane finite_difference(lane a, double b) {
+    return clamp(a - b, splat(-DBL_MAX), splat(DBL_MAX));
+}
+
+/* An origin that lies too far is drawn in along its direction, so a point at infinity is still seen
+ * where it was. */
+static void move(double *columns, size_t stride, size_t count, const double *centre,
+                 double per_unit) {
     for (size_t i = 0; i < count; i += LANE_COUNT) {
-        const lane moved = clamp((lane_at(column + i) - centre) * per_unit, splat(-FARTHEST_ORIGIN),
-                                 splat(FARTHEST_ORIGIN));
-        memcpy(column + i, &moved, sizeof moved);
+        const vec3 origin = vec3_in_columns(columns + i, stride);
+        const vec3 offset =
+            vec3_of(finite_difference(origin.x, centre[0]), finite_difference(origin.y, centre[1]),
+                    finite_difference(origin.z, centre[2]));
+        const lane largest = largest_of_vec3(offset);
+        lane factor = splat(per_unit);
+        if (any_lane(greater(largest * per_unit, splat(FARTHEST_ORIGIN)))) {
+            factor = minimum(FARTHEST_ORIGIN / largest, factor);
+        }
+        put_in_columns(columns + i, stride, scaled(factor, offset));
     }
 }
 

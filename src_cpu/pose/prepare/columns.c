@@ -62,8 +62,8 @@ static double typical_spread(const working_columns *rows) {
 }
 
 void raygem_move_origins(const working_columns *rows, const pose_frames *by, double per_unit) {
-    for (size_t j = 0; j < 6; j++) {
-        rows->passes->move(column(rows, j / 3 * 6 + j % 3), rows->count, by->centres[j / 3][j % 3],
+    for (size_t frame = 0; frame < 2; frame++) {
+        rows->passes->move(column(rows, 6 * frame), rows->stride, rows->count, by->centres[frame],
                            per_unit);
     }
     pad(rows);
