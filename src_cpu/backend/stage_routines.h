@@ -4,7 +4,7 @@
 
 #include "pose/routines.h"
 
-enum { LONGEST_STRETCH = 256, POSES_COUNTED_AT_ONCE = 128 };
+enum { LONGEST_STRETCH = 256, POSES_COUNTED_AT_ONCE = 512 };
 
 /* It begins a whole vector, and is padded to one with rows whose sharpness is NaN. */
 typedef struct row_stretch {

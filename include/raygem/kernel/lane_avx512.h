@@ -15,6 +15,9 @@ RAYGEM_INLINE mask at_most(lane a, lane b) { return RAYGEM_COMPARE(a, b, _CMP_LE
 RAYGEM_INLINE mask equal(lane a, lane b) { return RAYGEM_COMPARE(a, b, _CMP_EQ_OQ); }
 RAYGEM_INLINE mask invert(mask m) { return (mask)~m; }
 RAYGEM_INLINE unsigned lanes_set(mask m) { return m; }
+RAYGEM_INLINE unsigned signs_set(lane_bits a) {
+    return RAYGEM_BY_PRECISION(_mm512_movepi64_mask((__m512i)a), _mm512_movepi32_mask((__m512i)a));
+}
 RAYGEM_INLINE lane pick(mask m, lane yes, lane no) { return RAYGEM_X86(mask_blend)(m, no, yes); }
 RAYGEM_INLINE lane minimum(lane a, lane b) { return RAYGEM_X86(min)(a, b); }
 RAYGEM_INLINE lane maximum(lane a, lane b) { return RAYGEM_X86(max)(a, b); }

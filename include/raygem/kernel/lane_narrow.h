@@ -38,6 +38,7 @@ RAYGEM_INLINE lane pick(mask m, lane yes, lane no) {
 #ifdef __x86_64__
 
 RAYGEM_INLINE unsigned lanes_set(mask m) { return (unsigned)RAYGEM_X86(movemask)((lane)m); }
+RAYGEM_INLINE unsigned signs_set(lane_bits a) { return lanes_set(a); }
 RAYGEM_INLINE lane minimum(lane a, lane b) { return RAYGEM_X86(min)(a, b); }
 RAYGEM_INLINE lane maximum(lane a, lane b) { return RAYGEM_X86(max)(a, b); }
 RAYGEM_INLINE lane square_root(lane a) { return RAYGEM_X86(sqrt)(a); }
@@ -52,6 +53,7 @@ RAYGEM_INLINE unsigned lanes_set(mask m) {
     return bits;
 }
 
+RAYGEM_INLINE unsigned signs_set(lane_bits a) { return lanes_set(a < 0); }
 RAYGEM_INLINE lane minimum(lane a, lane b) { return pick(less(a, b), a, b); }
 RAYGEM_INLINE lane maximum(lane a, lane b) { return pick(less(b, a), a, b); }
 

@@ -16,8 +16,9 @@ RAYGEM_INLINE lane floor_to_power_of_two(lane a) {
     return (lane)((lane_bits)a & RAYGEM_EXPONENT_MASK);
 }
 
-/* Each of these defines mask, the comparisons, pick, lanes_set (a bit a lane), minimum and maximum
- * (b if either is NaN), square_root, and the rough reciprocals (good to 11 bits or more). */
+/* Each of these defines mask, the comparisons, pick, lanes_set and signs_set (a bit a lane),
+ * minimum and maximum (b if either is NaN), square_root, and the rough reciprocals (good to 11 bits
+ * or more). */
 #if RAYGEM_LANE_BYTES == 64
 #include <raygem/kernel/lane_avx512.h>
 #else

@@ -18,6 +18,9 @@
 #if RAYGEM_LANE_BYTES == 64
 #include <avx512fintrin.h>
 
+/* The byte and word intrinsics would take this from the longest header of all. */
+typedef unsigned int __mmask32; // NOLINT(bugprone-reserved-identifier)
+#include <avx512bwintrin.h>
 #include <avx512dqintrin.h>
 #endif
 #undef _IMMINTRIN_H_INCLUDED

@@ -1,11 +1,14 @@
-/* Exact inlier counts of many poses, in float and a row a lane.
+/* Exact inlier counts of many poses, a row a lane.
  *
- * The linear residual rules out most vectors of rows under a wrong pose. The others are judged with
- * bounds on the rounding, and only a row that those leave in doubt is decided in double. */
+ * A sieve in 16 bits rules out most vectors of rows under a wrong pose. The others are judged in
+ * float, with bounds on the rounding, and only a row that those leave in doubt is decided in
+ * double.
+ */
 #include "row_block.h"
 
 enum {
     POSE_VECTORS = POSES_COUNTED_AT_ONCE / LANE_COUNT,
+    GROUP_POSES = 32,
     /* A pose that leaves one row of so many in doubt is cheaper to score in double. */
     ROWS_PER_DOUBT = 16
 };
@@ -13,23 +16,26 @@ enum {
 /* Between these, the squares of lengths and of their errors stay normal floats. */
 static const float least_reach = 1e-3F, longest_translation = 1e9F;
 
-/* A pose a lane. All but the first two are for the rows of one block. */
+/* A pose a lane. */
 typedef struct pose_vector {
     motion rough;
     lane reach; /* |t| */
-    lane terms[MOST_TERMS];
-    camera_pair pair;
-    lane bound; /* of the scaled residual, less the rows' own reach if they have one */
 } pose_vector;
+
+/* What those poses are to the rows of one block. */
+typedef struct pose_view {
+    camera_pair pair; /* if the rows share their origins */
+    fixed_pairs terms[MOST_SIEVE_TERMS];
+} pose_view;
 
 typedef struct counting {
     const stage_rows *rows;
     row_judge *fits_in_double;
     const raygem_pose *poses;
+    const pose_vector *vectors;
     size_t count;
     size_t *inliers;
-    size_t doubts[POSES_COUNTED_AT_ONCE];
-    pose_vector vectors[POSE_VECTORS];
+    uint32_t doubts[POSES_COUNTED_AT_ONCE];
 } counting;
 
 /* Lane k of each, in all lanes. */
@@ -39,8 +45,15 @@ RAYGEM_INLINE vec3 spread_vec3(const vec3 *v, size_t k) {
     return vec3_of(spread(&v->x, k), spread(&v->y, k), spread(&v->z, k));
 }
 
-RAYGEM_INLINE mat3 spread_mat3(const mat3 *a, size_t k) {
-    return mat3_of(spread_vec3(&a->x, k), spread_vec3(&a->y, k), spread_vec3(&a->z, k));
+RAYGEM_INLINE motion spread_motion(const motion *m, size_t k) {
+    const mat3 *r = &m->rotation;
+    return motion_of(mat3_of(spread_vec3(&r->x, k), spread_vec3(&r->y, k), spread_vec3(&r->z, k)),
+                     spread_vec3(&m->translation, k));
+}
+
+RAYGEM_INLINE camera_pair spread_pair(const camera_pair *pair, size_t k) {
+    return (camera_pair){spread_vec3(&pair->heading, k), spread(&pair->error, k),
+                         spread(&pair->margin, k)};
 }
 
 static void begin_poses(const raygem_pose *poses, size_t count, pose_vector *p, size_t *inliers) {
@@ -64,125 +77,92 @@ static void begin_poses(const raygem_pose *poses, size_t count, pose_vector *p, 
     }
 }
 
-/* Rows with baselines of their own are bounded by their reach, which no baseline exceeds. */
 RAYGEM_INLINE void describe_poses(raygem_pose_kind kind, int shares_origins, const stage_rows *rows,
-                                  const row_block *block, pose_vector *p) {
-    motion m = p->rough;
-    p->bound = p->reach;
-    if (shares_origins) {
-        const match row = splat_row(table_of(&rows->scoring.rough), block->first);
-        const lane least = splat(block->least_threshold);
-        p->pair = camera_pair_of(crossing_of(kind, m, row).baseline,
-                                 p->reach + block->vectors[0].reach[0], least);
-        p->bound = 1 + p->pair.error / residual_limit(kind, least);
-        m.translation = p->pair.heading;
+                                  const row_block *block, const pose_vector *poses,
+                                  pose_view *view) {
+    const motion m = poses->rough;
+    if (!shares_origins) {
+        put_sieve_poses(kind, 0, m, poses->reach, view->terms);
+        return;
     }
-    put_pose_terms(kind, m, p->terms);
+    const match row = splat_row(table_of(&rows->scoring.rough), block->first);
+    view->pair =
+        camera_pair_of(crossing_of(kind, m, row).baseline,
+                       poses->reach + block->vectors[0].reach[0], splat(block->least_threshold));
+    put_sieve_poses(kind, 1, motion_of(m.rotation, view->pair.heading), view->pair.error,
+                    view->terms);
 }
 
-/* A bit for each vector that may hold an inlier of pose k. A camera pair's residuals are kept. */
-RAYGEM_INLINE uint32_t sift(raygem_pose_kind kind, int shares_origins, const row_block *block,
-                            const pose_vector *p, size_t k, lane *residuals) {
-    const size_t terms_used = term_count(kind, shares_origins);
-    lane pose_terms[MOST_TERMS];
-    RAYGEM_UNROLL
-    for (size_t j = 0; j < terms_used; j++) {
-        pose_terms[j] = spread(&p->terms[j], k);
-    }
-    const lane bound = spread(&p->bound, k);
-    uint32_t candidates = 0;
-    for (size_t end = whole_groups(block->vector_count); end > 0; end -= GROUP) {
-        const size_t first = end - GROUP;
-        const lane *terms = block->terms + first * (terms_used + 1);
-        lane sums[GROUP];
-        RAYGEM_UNROLL
-        for (size_t j = 0; j < terms_used; j++) {
-            RAYGEM_UNROLL
-            for (size_t g = 0; g < GROUP; g++) {
-                const lane product = pose_terms[j] * terms[g * (terms_used + 1) + j];
-                sums[g] = j == 0 ? product : sums[g] + product;
+/* `in_doubt` has a bit a row for each of the candidate vectors. */
+static void settle_doubts(counting *job, size_t pose, const row_block *block, uint32_t candidates,
+                          const unsigned *in_doubt) {
+    for (; candidates != 0; candidates &= candidates - 1) {
+        const size_t place = (size_t)__builtin_ctz(candidates);
+        for (unsigned left = in_doubt[place]; left != 0; left &= left - 1) {
+            if (++job->doubts[pose] > 1 + job->rows->exact.count / ROWS_PER_DOUBT) {
+                job->inliers[pose] = NOT_COUNTED;
+                return;
             }
-        }
-        RAYGEM_UNROLL
-        for (size_t g = GROUP; g-- > 0;) {
-            const lane reach = terms[g * (terms_used + 1) + terms_used];
-            const unsigned near =
-                lanes_set(at_most(absolute(sums[g]), shares_origins ? bound : bound + reach));
-            /* The carry tells whether any bit is set, in fewer instructions than a test. */
-            candidates = 2 * candidates + ((near + (1U << LANE_COUNT) - 1) >> LANE_COUNT);
-            if (shares_origins) {
-                residuals[first + g] = sums[g];
-            }
-        }
-    }
-    return candidates & UINT32_MAX >> (32 - block->vector_count);
-}
-
-static void settle_doubts(counting *job, size_t pose, size_t first_row, unsigned in_doubt) {
-    for (; in_doubt != 0 && job->inliers[pose] != NOT_COUNTED; in_doubt &= in_doubt - 1) {
-        const size_t row = first_row + (size_t)__builtin_ctz(in_doubt);
-        job->inliers[pose] += (size_t)job->fits_in_double(job->rows, &job->poses[pose], row);
-        if (++job->doubts[pose] > 1 + job->rows->exact.count / ROWS_PER_DOUBT) {
-            job->inliers[pose] = NOT_COUNTED;
+            const size_t row = first_row_at(block, place) + (size_t)__builtin_ctz(left);
+            job->inliers[pose] += (size_t)job->fits_in_double(job->rows, &job->poses[pose], row);
         }
     }
 }
 
 RAYGEM_INLINE void count_for_pose(raygem_pose_kind kind, int shares_origins, const row_block *block,
-                                  uint32_t candidates, const lane *residuals, counting *job,
+                                  uint32_t candidates, const pose_view *view, counting *job,
                                   size_t pose) {
-    const pose_vector *p = &job->vectors[pose / LANE_COUNT];
+    const pose_vector *poses = &job->vectors[pose / LANE_COUNT];
     const size_t k = pose % LANE_COUNT;
-    const motion m =
-        motion_of(spread_mat3(&p->rough.rotation, k), spread_vec3(&p->rough.translation, k));
-    const lane reach = spread(&p->reach, k);
-    const camera_pair pair =
-        shares_origins ? (camera_pair){spread_vec3(&p->pair.heading, k), spread(&p->pair.error, k),
-                                       spread(&p->pair.margin, k)}
-                       : (camera_pair){0};
+    const motion m = spread_motion(&poses->rough, k);
+    const lane reach = spread(&poses->reach, k);
+    const camera_pair pair = shares_origins ? spread_pair(&view->pair, k) : (camera_pair){0};
     unsigned in_doubt[BLOCK_VECTORS];
     unsigned any_doubt = 0;
     size_t inliers = 0;
     for (uint32_t left = candidates; left != 0; left &= left - 1) {
-        const unsigned v = (unsigned)__builtin_ctz(left);
-        const row_vector *vector = &block->vectors[v];
-        const rough_verdicts verdicts =
+        const ptrdiff_t place = __builtin_ctz(left);
+        const row_vector *vector = &block->vectors[place];
+        const rough_answer fit =
             shares_origins
-                ? judge_rows_of_pair(m.rotation, pair, vector->rows, residuals[v] * vector->weight,
-                                     &vector->limits)
-                : judge_rows(kind, m, vector->rows, reach + vector->reach, &vector->limits);
-        inliers += (size_t)__builtin_popcount(verdicts.fit);
-        in_doubt[v] = verdicts.may_fit ^ verdicts.fit;
-        any_doubt |= in_doubt[v];
+                ? do_rows_of_pair_fit(m.rotation, pair, vector->rows, &vector->limits)
+                : do_rows_fit(kind, m, vector->rows, reach + vector->reach, &vector->limits);
+        inliers += (size_t)__builtin_popcount(signs_set(fit.surely) & vector->used);
+        in_doubt[place] = signs_set(fit.maybe & ~fit.surely) & vector->used;
+        any_doubt |= in_doubt[place];
     }
     job->inliers[pose] += inliers;
-    for (uint32_t left = any_doubt ? candidates : 0; left != 0; left &= left - 1) {
-        const unsigned v = (unsigned)__builtin_ctz(left);
-        if (in_doubt[v] != 0) {
-            settle_doubts(job, pose, block->first + v * LANE_COUNT, in_doubt[v]);
-        }
+    if (any_doubt != 0) {
+        settle_doubts(job, pose, block, candidates, in_doubt);
     }
 }
 
 RAYGEM_INLINE void count_as(raygem_pose_kind kind, int shares_origins, row_block *block,
                             counting *job) {
     describe_rows(kind, shares_origins, job->rows, block);
-    for (size_t first = 0; first < job->count; first += LANE_COUNT) {
-        pose_vector *p = &job->vectors[first / LANE_COUNT];
-        const size_t used = lanes_used(first, job->count);
-        describe_poses(kind, shares_origins, job->rows, block, p);
-        /* Sifting several poses first keeps its latency out of the branches that depend on it. */
-        uint32_t candidates[LANE_COUNT];
-        lane residuals[LANE_COUNT][BLOCK_VECTORS];
-        for (size_t k = 0; k < used; k++) {
-            const int is_counted = job->inliers[first + k] != NOT_COUNTED;
-            candidates[k] = is_counted ? sift(kind, shares_origins, block, p, k, residuals[k]) : 0;
+    /* Each stage runs over all poses of a group, so that none waits for the one before. */
+    for (size_t first = 0; first < job->count; first += GROUP_POSES) {
+        const size_t used = job->count - first < GROUP_POSES ? job->count - first : GROUP_POSES;
+        const pose_vector *vectors = job->vectors + first / LANE_COUNT;
+        pose_view views[GROUP_POSES / LANE_COUNT];
+        for (size_t i = 0; i * LANE_COUNT < used; i++) {
+            describe_poses(kind, shares_origins, job->rows, block, &vectors[i], &views[i]);
         }
+        uint32_t candidates[GROUP_POSES];
         for (size_t k = 0; k < used; k++) {
-            if (candidates[k] != 0) {
-                count_for_pose(kind, shares_origins, block, candidates[k], residuals[k], job,
-                               first + k);
-            }
+            candidates[k] = sift(kind, shares_origins, block->terms, block->pair_count,
+                                 views[k / LANE_COUNT].terms, k % LANE_COUNT);
+        }
+        uint8_t open[GROUP_POSES]; /* the poses that have any, and are still counted here */
+        size_t open_count = 0;
+        for (size_t k = 0; k < used; k++) {
+            open[open_count] = (uint8_t)k;
+            open_count += (candidates[k] != 0) & (job->inliers[first + k] != NOT_COUNTED);
+        }
+        for (size_t i = 0; i < open_count; i++) {
+            const size_t k = open[i];
+            count_for_pose(kind, shares_origins, block, candidates[k], &views[k / LANE_COUNT], job,
+                           first + k);
         }
     }
 }
@@ -190,10 +170,9 @@ RAYGEM_INLINE void count_as(raygem_pose_kind kind, int shares_origins, row_block
 static void count_in_stretch(row_stretch stretch, counting *job) {
     const raygem_pose_kind kind = job->rows->exact.kind;
     row_block block;
-    for (size_t done = 0; done < stretch.count; done += BLOCK_VECTORS * LANE_COUNT) {
-        const size_t vectors_left = (stretch.count - done + LANE_COUNT - 1) / LANE_COUNT;
+    for (size_t done = 0; done < stretch.count; done += BLOCK_ROWS) {
         block.first = stretch.first + done;
-        block.vector_count = vectors_left < BLOCK_VECTORS ? vectors_left : BLOCK_VECTORS;
+        block.count = stretch.count - done < BLOCK_ROWS ? stretch.count - done : BLOCK_ROWS;
         if (stretch.shares_origins) {
             count_as(RAYGEM_RELATIVE_POSE, 1, &block, job);
         } else if (kind == RAYGEM_RELATIVE_POSE) {
@@ -209,11 +188,12 @@ static void count_in_stretch(row_stretch stretch, counting *job) {
 void RAYGEM_ISA_SYMBOL(count_inliers)(const stage_rows *rows, row_judge *fits_in_double,
                                       const raygem_pose *poses, size_t count,
                                       size_t *inlier_counts) {
-    counting job = {rows, fits_in_double, poses, count, .inliers = inlier_counts};
+    pose_vector vectors[POSE_VECTORS];
     for (size_t first = 0; first < count; first += LANE_COUNT) {
-        begin_poses(poses + first, lanes_used(first, count), &job.vectors[first / LANE_COUNT],
+        begin_poses(poses + first, lanes_used(first, count), &vectors[first / LANE_COUNT],
                     inlier_counts + first);
     }
+    counting job = {rows, fits_in_double, poses, vectors, count, .inliers = inlier_counts};
     const row_stretch *stretches = rows->scoring.stretches;
     for (size_t index = 0; index < rows->scoring.stretch_count;) {
         row_stretch joined = stretches[index++];
