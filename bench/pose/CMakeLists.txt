@@ -1,8 +1,5 @@
-# Wrapping reaches the library's own allocations only when it is linked statically.
 add_executable(bench_pose_memory memory.c)
-target_link_libraries(bench_pose_memory PRIVATE raygem_static)
-target_link_options(bench_pose_memory PRIVATE
-  LINKER:--wrap=malloc,--wrap=calloc,--wrap=aligned_alloc,--wrap=free)
+target_link_libraries(bench_pose_memory PRIVATE raygem_static raygem_allocations)
 
 add_executable(bench_pose_scoring scoring.c)
 target_link_libraries(bench_pose_scoring PRIVATE raygem m)

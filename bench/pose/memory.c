@@ -1,35 +1,11 @@
 /* bench_pose_memory ROWS THRESHOLD_RAD reads that many ray pairs, as raw doubles, from standard
  * input, and prints the most heap bytes that their relative pose held at once. */
-#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include <raygem/pose.h>
 
-void *__real_malloc(size_t size);
-void *__real_calloc(size_t count, size_t size);
-void *__real_aligned_alloc(size_t alignment, size_t size);
-void __real_free(void *block);
-
-static size_t held, most_held;
-
-static void *counted(void *block) {
-    held += malloc_usable_size(block);
-    most_held = held > most_held ? held : most_held;
-    return block;
-}
-
-void *__wrap_malloc(size_t size) { return counted(__real_malloc(size)); }
-void *__wrap_calloc(size_t count, size_t size) { return counted(__real_calloc(count, size)); }
-
-void *__wrap_aligned_alloc(size_t alignment, size_t size) {
-    return counted(__real_aligned_alloc(alignment, size));
-}
-
-void __wrap_free(void *block) {
-    held -= malloc_usable_size(block);
-    __real_free(block);
-}
+#include "support/allocations.h"
 
 static const char *measure(double *rows, size_t count, double threshold_rad) {
     if (rows == NULL || fread(rows, 12 * sizeof *rows, count, stdin) != count) {
@@ -49,13 +25,15 @@ int main(int argc, char **argv) {
         return 2;
     }
     const size_t count = strtoul(argv[1], NULL, 10);
-    double *rows = __real_calloc(count, 12 * sizeof *rows);
+    double *rows = calloc(count, 12 * sizeof *rows);
+    watch_allocations(NO_FAILURE);
     const char *fault = measure(rows, count, strtod(argv[2], NULL));
-    __real_free(rows);
+    const allocation_record record = stop_watching_allocations();
+    free(rows);
     if (fault != NULL) {
         fprintf(stderr, "bench_pose_memory: %s\n", fault);
         return 1;
     }
-    printf("%zu\n", most_held);
+    printf("%ld\n", record.most_held_bytes);
     return 0;
 }
