@@ -1,8 +1,8 @@
 /* The small batched helpers. Both precisions go through double. */
 #include <raygem/geometry.h>
 
-#define RAYGEM_LANE_BITS 64
-#include <raygem/kernel/base.h>
+#include "machine/scalar.h"
+
 #include <raygem/kernel/problem.h>
 
 #include "backend/error.h"

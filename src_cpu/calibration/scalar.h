@@ -1,13 +1,10 @@
-/* The kernels' vectors and rotations, with one double a lane. */
+/* Rotations and poses in plain doubles. */
 #ifndef RAYGEM_SRC_CALIBRATION_SCALAR_H
 #define RAYGEM_SRC_CALIBRATION_SCALAR_H
 
 #include <raygem/pose.h>
 
-#define RAYGEM_LANE_BITS 64
-#include <raygem/kernel/base.h>
-
-static inline double length_of(vec3 v) { return sqrt(dot(v, v)); }
+#include "machine/scalar.h"
 
 /* Equal to exp(w^) up to the second order, and a rotation however long the step. */
 static inline mat3 turn_by(vec3 w) { return rotation_of(quat_of(2, w)); }

@@ -4,9 +4,7 @@
 #include <stdlib.h>
 
 #include "backend/error.h"
-
-#define RAYGEM_LANE_BITS 64
-#include <raygem/kernel/base.h>
+#include "machine/scalar.h"
 
 /* Lets through a rotation that was printed with four decimals. */
 static const double rotation_tolerance = 1e-3;

@@ -4,9 +4,9 @@
 
 #include <raygem/pose.h>
 
-#define RAYGEM_LANE_BITS 64
+#include "machine/scalar.h"
+
 /* clang-format off */
-#include <raygem/kernel/base.h>
 #include <raygem/kernel/form.h>
 #include <raygem/kernel/eigen.h>
 #include <raygem/kernel/pose/match.h>
@@ -17,7 +17,6 @@
 /* clang-format on */
 
 static inline raygem_pose pose_of(motion m) { return pose_in(&m, 0); }
-static inline double length_of(vec3 v) { return sqrt(dot(v, v)); }
 
 static inline vec3 vec3_in(const double *columns, size_t stride, size_t column, size_t row) {
     const double *x = columns + column * stride + row;
