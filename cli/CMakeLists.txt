@@ -1,5 +1,8 @@
 # Everything but main(), so that the tests and the fuzzer can call the readers directly.
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
+file(GLOB light_sources CONFIGURE_DEPENDS commands/*.c io/*.c)
+list(FILTER light_sources EXCLUDE REGEX "/(correct|correction|synthetic)[.]c$") # these visit each matrix
+raygem_optimise_lightly(${light_sources})
 add_library(raygem_cli_parts STATIC ${sources})
 target_include_directories(raygem_cli_parts PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(raygem_cli_parts PUBLIC raygem OpenMP::OpenMP_C m)

@@ -36,7 +36,9 @@ function(raygem_set_effort target isa long_formulas)
     if(CMAKE_C_COMPILER_ID STREQUAL GNU)
       list(APPEND flags -finline-small-functions --param=early-inlining-insns=150 -fstrict-aliasing
         -fno-tree-pta -fno-tree-dominator-opts -fno-tree-reassoc -fno-dse -fno-thread-jumps
-        -fno-ipa-modref)
+        -fno-ipa-modref -fno-tree-ccp -fno-tree-sink -fno-forward-propagate -fno-cprop-registers
+        -fno-move-loop-invariants -fira-region=one
+        -Wno-maybe-uninitialized) # which is often wrong without those passes
     endif()
   elseif(long_formulas AND CMAKE_C_COMPILER_ID STREQUAL GNU)
     set(flags -O2 -fpeel-loops -ftree-slp-vectorize ${RAYGEM_IDLE_PASSES})
@@ -44,10 +46,11 @@ function(raygem_set_effort target isa long_formulas)
   target_compile_options(${target} PRIVATE "$<$<NOT:$<CONFIG:Debug>>:${flags}>")
 endfunction()
 
-# raygem_add_isa_sources(NAME [LONG_FORMULAS] BITS 32 64 SOURCES ...) builds the sources into the
-# library once for each instruction set and precision.
+# raygem_add_isa_sources(NAME [LONG_FORMULAS] [SHORT_OF_REGISTERS] BITS 32 64 SOURCES ...) builds the
+# sources into the library once for each instruction set and precision. SHORT_OF_REGISTERS is for
+# formulas that, in GCC's usual order, spill much from the 16 vector registers of AVX2.
 function(raygem_add_isa_sources name)
-  cmake_parse_arguments(ARG LONG_FORMULAS "" "BITS;SOURCES" ${ARGN})
+  cmake_parse_arguments(ARG "LONG_FORMULAS;SHORT_OF_REGISTERS" "" "BITS;SOURCES" ${ARGN})
   foreach(isa IN LISTS RAYGEM_ISAS)
     foreach(bits IN LISTS ARG_BITS)
       set(target raygem_${name}_${isa}_f${bits})
@@ -57,6 +60,10 @@ function(raygem_add_isa_sources name)
       target_compile_options(${target} PRIVATE
         ${RAYGEM_${isa}_FLAGS} -ffp-contract=fast $<$<EQUAL:${bits},32>:-Wdouble-promotion>)
       raygem_set_effort(${target} ${isa} ${ARG_LONG_FORMULAS})
+      if(ARG_SHORT_OF_REGISTERS AND isa STREQUAL avx2 AND CMAKE_C_COMPILER_ID STREQUAL GNU
+         AND NOT RAYGEM_SANITIZE)
+        target_compile_options(${target} PRIVATE -fschedule-insns -fsched-pressure)
+      endif()
     endforeach()
   endforeach()
 endfunction()
@@ -67,6 +74,9 @@ function(raygem_add_objects target)
   target_include_directories(${target} PRIVATE
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src_cpu)
   target_compile_options(${target} PRIVATE -fno-math-errno)
+  # With GNU's extensions, <math.h> declares each function for five more types of float, and reading
+  # that would take a twentieth of the build.
+  target_compile_options(${target} PRIVATE -U_GNU_SOURCE -D_DEFAULT_SOURCE)
   target_link_libraries(${target} PRIVATE OpenMP::OpenMP_C)
   target_sources(raygem PRIVATE $<TARGET_OBJECTS:${target}>)
   target_sources(raygem_static PRIVATE $<TARGET_OBJECTS:${target}>)

@@ -7,6 +7,7 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module NumP
 
 set(package ${CMAKE_CURRENT_BINARY_DIR}/raygem)
 file(GLOB native_sources CONFIGURE_DEPENDS native/*.c)
+raygem_optimise_lightly(${native_sources})
 Python_add_library(raygem_python MODULE WITH_SOABI ${native_sources})
 target_link_libraries(raygem_python PRIVATE raygem Python::NumPy)
 set_target_properties(raygem_python PROPERTIES

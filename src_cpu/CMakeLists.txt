@@ -13,5 +13,6 @@ set_target_properties(raygem PROPERTIES
 
 file(GLOB host_sources CONFIGURE_DEPENDS api/*.c backend/*.c machine/*.c)
 raygem_add_objects(raygem_host ${host_sources})
+set_source_files_properties(backend/cuda_module.c PROPERTIES COMPILE_OPTIONS -D_GNU_SOURCE)
 
 raygem_add_subdirectories()
