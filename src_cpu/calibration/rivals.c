@@ -15,7 +15,9 @@ static raygem_error keep_rival(const calibration_problem *problem, const estimat
 
 bool raygem_may_have_rivals(const calibration_problem *problem, const estimate *best) {
     double lenses_off = 0, worst_px = 0, sum_px = 0, count = 0;
+    bool has_rig = false;
     for (size_t camera = 0; camera < problem->camera_count; camera++) {
+        has_rig = has_rig || problem->cameras[camera].rig_size > 1;
         const double *own = best->parameters + CAMERA_PARAMETERS * camera;
         lenses_off += own[FOCAL] != 0 || own[RADIAL] != 0;
         const double miss_px = raygem_typical_miss_px(problem, best, camera);
@@ -27,7 +29,9 @@ bool raygem_may_have_rivals(const calibration_problem *problem, const estimate *
     }
     const bool are_many_off = lenses_off >= DISCREDITING_SHARE * (double)problem->camera_count;
     if (raygem_may_be_stuck(problem, best)) {
-        return are_many_off || sum_px > SUSPECT_MISS_PER_THRESHOLD * problem->threshold_px * count;
+        /* A rig's large misses have likelier causes, such as cameras that are not in step. */
+        return are_many_off ||
+               (!has_rig && sum_px > SUSPECT_MISS_PER_THRESHOLD * problem->threshold_px * count);
     }
     return are_many_off && worst_px * count > UNEVEN_MISSES * sum_px;
 }
