@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from ._drafts import blamed_on, hidden_name
+from ._drafts import blamed_on, copy_from, hidden_name
 
 _SIGNATURE = b"SQLite format 3\0"
 _TABLES = ("cameras", "images", "keypoints", "matches", "two_view_geometries")
@@ -72,7 +72,7 @@ def check_is_database(path: Path) -> None:
             raise DatabaseError(f"{path} is not a COLMAP database: it is no SQLite file")
 
 
-def _copy(path: Path, copy: sqlite3.Connection) -> None:
+def _copy(path: Path, copy: sqlite3.Connection, file: IO[bytes], target: Path) -> None:
     """Without a log, `immutable` keeps SQLite from leaving files of its own beside the input."""
     before, has_log = fingerprint(path), _has_log(path)
     with _connect(path, "mode=ro" if has_log else "immutable=1") as source:
@@ -86,8 +86,15 @@ def _copy(path: Path, copy: sqlite3.Connection) -> None:
             ) from error
         if missing := [table for table in _TABLES if table not in tables]:
             raise DatabaseError(f"{path} is not a COLMAP database: it has no table {missing[0]}")
-        source.backup(copy, pages=_PAGES_IN_A_STEP, progress=lambda *_: None)
-    if not has_log and fingerprint(path) != before:
+        if has_log:
+            source.backup(copy, pages=_PAGES_IN_A_STEP, progress=lambda *_: None)
+            return
+    with open(path, "rb") as whole:  # without a log the file has all, and copies much faster
+        try:
+            copy_from(0, whole, file)
+        except OSError as error:
+            raise OSError(f"cannot write {target} as a copy of {path}: {error.strerror}") from error
+    if fingerprint(path) != before:
         raise _in_use(path)
 
 
@@ -122,7 +129,7 @@ def private_copy(path: Path, target: Path) -> Iterator[tuple[sqlite3.Connection,
         copy.text_factory = lambda text: text.decode(errors="replace")
         try:
             loader.executescript(_NO_JOURNAL)
-            _copy(path, loader)
+            _copy(path, loader, file, target)
             loader.close()
             # A file without a name can have no log, so its header must not ask for one.
             os.pwrite(file.fileno(), b"\1\1", _LOG_FLAGS_OFFSET)

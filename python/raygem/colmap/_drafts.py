@@ -102,8 +102,12 @@ def _link(file: IO[bytes], name: Path) -> None:
 def _move_content(source: IO[bytes], target: IO[bytes]) -> None:
     """From the end, shortening the source, so that the disk holds the content only once."""
     for start in reversed(range(0, source.seek(0, os.SEEK_END), _CHUNK)):
-        source.seek(start)
-        target.seek(start)
-        target.write(source.read(_CHUNK))
+        copy_from(start, source, target)
         source.truncate(start)
-    target.flush()
+
+
+def copy_from(start: int, source: IO[bytes], target: IO[bytes]) -> None:
+    """Up to the source's end, and to the same place. The kernel does it, in one copy."""
+    os.lseek(target.fileno(), start, os.SEEK_SET)
+    while count := os.sendfile(target.fileno(), source.fileno(), start, _CHUNK):
+        start += count
