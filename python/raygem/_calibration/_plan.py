@@ -145,12 +145,14 @@ def _choose_pairs(own: dict[int, list[_Edge]], members: set[int]) -> Iterator[tu
             counts[end] += 1
 
 
-def _plan(own: dict[int, list[_Edge]], helping: list[int]) -> Neighbourhood:
-    """The quick test takes as many pairs and matches as cost little beside estimating all poses."""
+def _plan(own: dict[int, list[_Edge]], helping: list[int], rig_size: int) -> Neighbourhood:
+    """The quick test takes as many pairs and matches as cost little beside estimating all poses.
+
+    Its limit on matches holds for each two images, of which a rig's frame pair has many.
+    """
     match_counts = {edge.pair: edge.match_count for edges in own.values() for edge in edges}
-    wanted = min(
-        max(len(match_counts) // _PAIRS_FOR_A_SCREENED, _FEWEST_SCREENED_PAIRS), _FEWEST_PAIRS
-    )
+    affordable = min(len(match_counts) // _PAIRS_FOR_A_SCREENED, _FEWEST_PAIRS // rig_size)
+    wanted = max(affordable, _FEWEST_SCREENED_PAIRS)
     choices = _choose_pairs(own, {*own, *helping})
     screened: list[int] = []
     further: list[int] = []
@@ -163,7 +165,7 @@ def _plan(own: dict[int, list[_Edge]], helping: list[int]) -> Neighbourhood:
         [*own, *helping],
         len(own),
         screened,
-        min(max(matches, _FEWEST_SCREENED_MATCHES), FITTED_MATCHES),
+        max(min(matches, FITTED_MATCHES) // rig_size, _FEWEST_SCREENED_MATCHES),
         chain(further, (pair for pair, _ in choices)),
     )
 
@@ -186,6 +188,6 @@ def neighbourhoods(links: Links, sizes: Sequence[int]) -> Iterator[Neighbourhood
     for seed in range(len(sizes)):
         if not is_settled[seed]:
             own, helping = _grow(graph, sizes, is_settled, seed)
-            yield _plan(own, helping)
+            yield _plan(own, helping, sizes[seed])
             for rig in own:
                 is_settled[rig] = True

@@ -17,7 +17,7 @@ _ID_LIMIT = 2147483647  # pair_id is the lower image id times this, plus the hig
 _TILE = 16  # frames that are read together, so that a batch has few images for its pairs
 
 # A batch ends at the first of these. COLMAP's verifier is slow, so its batches are short.
-_MOST_MATCHES, _MOST_KEYPOINTS, _MOST_GROUPS, _MOST_DELEGATED = 1 << 16, 1 << 20, 256, 32
+_MOST_MATCHES, _MOST_KEYPOINTS, _MOST_GROUPS, _MOST_DELEGATED = 1 << 16, 1 << 20, 96, 32
 
 # The image pairs in the order of reading, and the stretch of them that each group takes.
 _PLAN = f"""

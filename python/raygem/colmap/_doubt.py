@@ -31,7 +31,8 @@ _LEAST_GAIN, _ALONE_MARGIN, _SHARED_MARGIN = 0.02, 3 * 2, 3 * 7
 # gains wrong matches at their expense. So their mean miss must be above this many thresholds, and
 # their median must shrink to this share.
 _TIGHT_MISS, _BETTER_FIT = 0.15, 0.8
-_SAMPLED_INLIERS, _SAMPLED_OUTLIERS = 12, 48
+_PROMISING_FIT = 0.9  # the same for a sample, which is less sure
+_SAMPLED_INLIERS, _SAMPLED_OUTLIERS, _REFITTED_INLIERS = 12, 48, 96
 
 
 def loose_poses(
@@ -63,9 +64,13 @@ def pairs_in_doubt(
     could_gain = np.diff(pool.bounds) - counts >= margins
     if not could_gain.any():
         return set()
-    ours, starts = (essentials(pool, each.repeat(sizes, 0)) for each in _motions(findings, loose))
-    is_loose = could_gain & starts.any(axis=(1, 2))
-    starts[~is_loose] = ours[~is_loose]
+    our_motions, loose_motions = _motions(findings, loose).repeat(sizes, axis=1)
+    ours = starts = essentials(pool, our_motions)
+    is_loose = could_gain & np.isfinite(loose_motions[:, 0, 0])
+    if is_loose.any():
+        starts = essentials(pool, loose_motions)
+        is_loose &= starts.any(axis=(1, 2))
+        starts[~is_loose] = ours[~is_loose]
     is_tested = could_gain & ~is_loose & (counts > 0) & ours.any(axis=(1, 2))
     is_suspect = is_loose | _look_off(pool, ours, inliers, is_tested, margins, threshold_px)
     if not is_suspect.any():
@@ -104,26 +109,39 @@ def _look_off(
     margins: Doubles,
     threshold_px: float,
 ) -> AnyArray:
-    """Two samples spare the fit to all pairs but those with loose inliers and many near misses."""
+    """Samples spare the fits to most pairs. Each step keeps the suspects of the one before."""
     is_suspect = is_tested.copy()
+    own = np.flatnonzero(inliers)
 
-    def sample(mask: AnyArray, size: int) -> tuple[Doubles, AnyArray]:
-        """For each suspect, the misses of evenly spaced matches, and how many they stand for."""
-        among = np.flatnonzero(mask)
+    def sample(among: AnyArray, size: int) -> tuple[Pool, AnyArray]:
+        """Evenly spaced matches of each suspect, and how many they stand for."""
         ends = among.searchsorted(pool.bounds)
         counts = np.diff(ends)[is_suspect]
         steps = counts[:, None] * np.arange(1, 2 * size, 2) // (2 * size)
-        indices = among[(ends[:-1][is_suspect, None] + steps).ravel()]
-        first, second, thresholds = pool.select(indices).rays(threshold_px)
-        directions = (rays[:, 3:].reshape(-1, size, 3) for rays in (first, second))
-        return sampson_rad(matrices[is_suspect], *directions) / thresholds.reshape(-1, size), counts
+        return pool.select(among[(ends[:-1][is_suspect, None] + steps).ravel()]), counts
 
-    if is_suspect.any():
-        misses, _ = sample(inliers, _SAMPLED_INLIERS)
-        is_suspect[is_suspect] = misses.mean(axis=1) > _TIGHT_MISS
-    if is_suspect.any():
-        misses, counts = sample(~inliers, _SAMPLED_OUTLIERS)
-        is_suspect[is_suspect] = (misses < _REACHES[0]).mean(axis=1) * counts >= margins[is_suspect]
+    def misses_of(sampled: Pool, refit: bool = False) -> Doubles:
+        first, second, thresholds = sampled.rays(threshold_px)
+        shape = np.count_nonzero(is_suspect), -1
+        one, other = (rays[:, 3:].reshape(*shape, 3) for rays in (first, second))
+        used = (
+            fundamental(np.nan_to_num(one), np.nan_to_num(other)) if refit else matrices[is_suspect]
+        )
+        return sampson_rad(used, one, other) / thresholds.reshape(shape)
+
+    if is_suspect.any():  # Are our inliers loose?
+        sampled, _ = sample(own, _SAMPLED_INLIERS)
+        is_suspect[is_suspect] = misses_of(sampled).mean(axis=1) > _TIGHT_MISS
+    if is_suspect.any():  # Are enough other matches near?
+        sampled, counts = sample(np.flatnonzero(~inliers), _SAMPLED_OUTLIERS)
+        near_counts = (misses_of(sampled) < _REACHES[0]).mean(axis=1) * counts
+        is_suspect[is_suspect] = near_counts >= margins[is_suspect]
+    if is_suspect.any():  # Does a fundamental matrix tighten our inliers, if fitted to them alone?
+        sampled, _ = sample(own, _REFITTED_INLIERS)
+        as_stored = replace(sampled, rig=rig_of(pool.sensors, as_stored=True))
+        both = misses_of(as_stored, refit=True), misses_of(sampled)
+        theirs, ours = np.sort(both)[:, :, _REFITTED_INLIERS // 2]
+        is_suspect[is_suspect] = theirs <= _PROMISING_FIT * ours
     return is_suspect
 
 

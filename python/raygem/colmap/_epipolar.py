@@ -26,9 +26,16 @@ def sampson_rad(matrix: Doubles, first: Doubles, second: Doubles) -> Doubles:
 
 
 def fundamental(first: Doubles, second: Doubles) -> Doubles:
-    """Hartley's eight-point algorithm, with the rays whitened in place of scaled pixels."""
-    scatters = np.array([first.T @ first, second.T @ second]) + 1e-9 * np.eye(3)
-    one, other = np.linalg.inv(np.linalg.cholesky(scatters))
-    terms = ((second @ other.T)[:, :, None] * (first @ one.T)[:, None]).reshape(-1, 9)
-    left, values, right = np.linalg.svd(np.linalg.eigh(terms.T @ terms)[1][:, 0].reshape(3, 3))
-    return np.asarray(other.T @ (left[:, :2] * values[:2]) @ right[:2] @ one)
+    """Hartley's eight-point algorithm, with the rays whitened in place of scaled pixels.
+
+    The directions have shape (..., n, 3), for a matrix or many.
+    """
+    both = np.array([first, second])
+    scatters = both.swapaxes(-1, -2) @ both + 1e-9 * np.eye(3)
+    whitening = np.linalg.inv(np.linalg.cholesky(scatters))
+    one, other = both @ whitening.swapaxes(-1, -2)
+    terms = (other[..., :, None] * one[..., None, :]).reshape(*first.shape[:-1], 9)
+    least = np.linalg.eigh(terms.swapaxes(-1, -2) @ terms)[1][..., 0]
+    left, values, right = np.linalg.svd(least.reshape(*first.shape[:-2], 3, 3))
+    of_rank_two = (left[..., :2] * values[..., None, :2]) @ right[..., :2, :]
+    return np.asarray(whitening[1].swapaxes(-1, -2) @ of_rank_two @ whitening[0])
