@@ -72,7 +72,7 @@ class Fit:
     ) -> list[Calibration] | None:
         """The rigs as they are, with their deviations. None if they look wrong."""
         records = np.zeros(len(self._flags), _CHANGE)
-        quick = settings._replace(max_matches=max_matches)
+        quick = settings._replace(max_matches=max_matches, threads=1)  # too short for a team
         is_suspect = np.zeros(1, np.intc)
         _native.screen_calibration(*self._arguments(samples, quick), (records, is_suspect))
         return None if is_suspect[0] else self._read(records)

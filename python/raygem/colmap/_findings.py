@@ -68,7 +68,7 @@ def without_focal_length(pool: Pool, findings: list[Finding]) -> list[Finding]:
     if finding.pose is None:
         return findings
     sensors = [pool.sensors[cameras[0]] for cameras in pool.cameras]
-    has_matrix = len(pool.bounds) == 2 and all(each.intrinsics is not None for each in sensors)
+    has_matrix = len(pool.bounds) == 2 and not any(each.camera.is_spherical() for each in sensors)
     is_general = finding.status == "scale_unobservable"
     return [finding._replace(status="uncalibrated")] if is_general and has_matrix else []
 

@@ -1,6 +1,7 @@
 """Rows of the table two_view_geometries, as the mappers read them."""
 
 import sqlite3
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ._verdicts import Geometry
 _CONFIGS = {
     name: int(value) for name, value in pycolmap.TwoViewGeometryConfiguration.__members__.items()
 }
+_NO_SHIFT = np.zeros(3).tobytes()
 _WITH_LENGTH = ("ok", "no_motion", "same_frame")
 # The mappers take the matches of these, but no pose.
 _WITHOUT_POSE = {"ambiguous": "MULTIPLE", "watermark": "WATERMARK"}
@@ -29,6 +31,18 @@ class Claim(NamedTuple):
     motion: Doubles
     """4×4, from the earlier frame to the later."""
     runs_backwards: bool
+
+
+class _Cells(NamedTuple):
+    """What a geometry may hold of an image pair's pose. A spherical camera has no F and no H."""
+
+    has_baseline: bool
+    quaternion: bytes | None
+    translation: bytes | None
+    heading: bytes | None
+    essential: bytes | None
+    fundamental: bytes | None
+    homography: bytes | None
 
 
 def rejected(pair: ImagePair) -> Geometry:
@@ -50,51 +64,81 @@ def _quaternions(rotations: Doubles) -> Doubles:
     return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
 
 
-def _camera_motions(claims: list[Claim]) -> tuple[Doubles, Doubles]:
-    """Each cam2_from_cam1. A translation that is only rounding becomes zero."""
+def _inverses(motions: Doubles) -> Doubles:
+    inverses = motions.copy()
+    inverses[:, :3, :3] = motions[:, :3, :3].swapaxes(1, 2)
+    inverses[:, :3, 3:] = -inverses[:, :3, :3] @ motions[:, :3, 3:]
+    return inverses
+
+
+def _camera_motions(
+    claims: list[Claim], first: Doubles, second: Doubles
+) -> tuple[Doubles, Doubles]:
+    """Each cam2_from_cam1, given both cam_from_rig. A translation of mere rounding becomes zero."""
     motions = np.array([claim.motion for claim in claims])
     backwards = np.array([claim.runs_backwards for claim in claims])
-    motions[backwards] = np.linalg.inv(motions[backwards])
-    first, second = (
-        np.array([claim.sensors[side].cam_from_rig for claim in claims]) for side in (0, 1)
-    )
-    poses = second @ motions @ np.linalg.inv(first)
+    motions[backwards] = _inverses(motions[backwards])
+    poses = second @ motions @ _inverses(first)
     size = np.abs(np.hstack([first[:, :3, 3], second[:, :3, 3]])).max(axis=1)
     translations = poses[:, :3, 3]
     translations[np.abs(translations).max(axis=1) <= 1e-6 * size + 1e-12] = 0
     return poses[:, :3, :3], translations
 
 
-def add_poses(claims: list[Claim]) -> None:
-    if not claims:
-        return
-    rotations, translations = _camera_motions(claims)
+def _pose_cells(claims: list[Claim]) -> Iterator[_Cells]:
+    """For all claims at once, as NumPy is slow on one small matrix."""
+    sensors: dict[Sensor, int] = {}
+    places = [sensors.setdefault(each, len(sensors)) for claim in claims for each in claim.sensors]
+    first, second = np.reshape(places, (-1, 2)).T
+    in_rig = np.array([each.cam_from_rig for each in sensors])
+    rotations, translations = _camera_motions(claims, in_rig[first], in_rig[second])
     lengths = np.linalg.norm(translations, axis=1, keepdims=True)
     headings = translations / np.where(lengths > 0, lengths, 1)
     essentials = np.cross(headings[:, :, None], rotations, axis=1)
-    quaternions = _quaternions(rotations)
-    for index, (geometry, status, sensors, _, _) in enumerate(claims):
+    matrices = np.array([each.calibration_matrix for each in sensors])
+    inverses = np.linalg.inv(matrices)
+    columns = (
+        _quaternions(rotations),
+        translations,
+        headings,
+        essentials,
+        inverses[second].swapaxes(1, 2) @ essentials @ inverses[first],
+        matrices[second] @ rotations @ inverses[first],
+    )
+    return map(_Cells, (lengths[:, 0] > 0).tolist(), *map(_blobs, columns))
+
+
+def _blobs(arrays: Doubles) -> list[bytes | None]:
+    """None for an array with a NaN."""
+    rows = np.ascontiguousarray(arrays).reshape(len(arrays), -1)
+    blobs: list[bytes | None] = rows.view(f"V{rows[0].nbytes}").ravel().tolist()
+    for index in np.flatnonzero(np.isnan(rows[:, 0])).tolist():
+        blobs[index] = None
+    return blobs
+
+
+def add_poses(claims: list[Claim]) -> None:
+    if not claims:
+        return
+    for (geometry, status, sensors, _, _), cells in zip(claims, _pose_cells(claims), strict=True):
         if status in _WITHOUT_POSE:
             geometry["config"] = _CONFIGS[_WITHOUT_POSE[status]]
             continue
+        geometry |= (own_cameras := _own_cameras(sensors))
         if status == "uncalibrated":
-            geometry |= _in_pixels("F", essentials[index], sensors) | _own_cameras(sensors)
-            geometry["config"] = _CONFIGS["UNCALIBRATED"]
+            geometry.update(config=_CONFIGS["UNCALIBRATED"], F=cells.fundamental)
             continue
-        geometry["qvec"] = quaternions[index].tobytes()
-        if own_cameras := _own_cameras(sensors):
-            geometry |= own_cameras
-        if status == "pure_rotation" or lengths[index, 0] == 0:
-            geometry |= _in_pixels("H", rotations[index], sensors)
-            geometry.update(config=_CONFIGS["PANORAMIC"], tvec=np.zeros(3).tobytes())
+        geometry["qvec"] = cells.quaternion
+        if status == "pure_rotation" or not cells.has_baseline:
+            geometry.update(config=_CONFIGS["PANORAMIC"], tvec=_NO_SHIFT, H=cells.homography)
         elif status in _WITH_LENGTH:
-            geometry["E"] = essentials[index].tobytes()
-            geometry.update(config=_CONFIGS["CALIBRATED_RIG"], tvec=translations[index].tobytes())
+            config = _CONFIGS["CALIBRATED_RIG"]
+            geometry.update(config=config, tvec=cells.translation, E=cells.essential)
         else:
-            geometry |= _in_pixels("F", essentials[index], sensors)
-            geometry["E"] = essentials[index].tobytes()
             config = _CONFIGS["UNCALIBRATED" if own_cameras else "CALIBRATED"]
-            geometry.update(config=config, tvec=headings[index].tobytes())
+            geometry.update(
+                config=config, tvec=cells.heading, E=cells.essential, F=cells.fundamental
+            )
 
 
 def _own_cameras(sensors: tuple[Sensor, Sensor]) -> Geometry:
@@ -103,15 +147,6 @@ def _own_cameras(sensors: tuple[Sensor, Sensor]) -> Geometry:
     if first.unstored_camera is None and second.unstored_camera is None:
         return {}
     return {"camera1": first.unstored_camera, "camera2": second.unstored_camera}
-
-
-def _in_pixels(column: str, matrix: Doubles, sensors: tuple[Sensor, Sensor]) -> Geometry:
-    """H from R, or F from E. A spherical camera has neither."""
-    first, second = (sensor.intrinsics for sensor in sensors)
-    if first is None or second is None:
-        return {}
-    left = second.matrix if column == "H" else second.inverse.T
-    return {column: (left @ matrix @ first.inverse).tobytes()}
 
 
 def columns_of(connection: sqlite3.Connection) -> list[str]:

@@ -3,7 +3,6 @@
 Whatever can be is done for a whole batch at once, as short calls of NumPy hold up other threads.
 """
 
-import math
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -94,51 +93,52 @@ class _Keypoints:
     """Those of many images in one array."""
 
     def __init__(self, batch: Batch, image_ids: list[int]) -> None:
-        self._batch = batch
-        self._places = {image_id: place for place, image_id in enumerate(image_ids)}
         own = [(batch.images[key].sensor, batch.keypoints[key]) for key in image_ids]
         self.sensors: dict[Sensor, int] = {}
         self._cameras = np.array([self.sensors.setdefault(s, len(self.sensors)) for s, _ in own])
+        sizes = np.array([(each.camera.width, each.camera.height) for each in self.sensors])
         self._pixels = np.concatenate([pixels for _, pixels in own])
-        self._at_border = np.concatenate([_at_border(sensor, pixels) for sensor, pixels in own])
-        self._counts = np.array([len(pixels) for _, pixels in own])
-        self._starts = self._counts.cumsum() - self._counts
+        self.counts = np.array([len(pixels) for _, pixels in own])
+        self._starts = self.counts.cumsum() - self.counts
+        self._at_border = _at_border(self._pixels, sizes[self._cameras], self.counts)
 
     def matched(
-        self, pairs: list[ImagePair], columns: list[int], bounds: AnyArray
+        self, images: AnyArray, sizes: AnyArray, indices: AnyArray
     ) -> tuple[Doubles, AnyArray, AnyArray]:
-        """For one column of each pair's matches: the pixels, the cameras, and if at the border."""
-        both, sizes = list(zip(pairs, columns, strict=True)), np.diff(bounds)
-        images = np.array([self._places[pair[1:3][column]] for pair, column in both])
-        indices = np.concatenate([pair.matches[:, column] for pair, column in both], dtype=np.intp)
-        if (np.maximum.reduceat(indices, bounds[:-1]) >= self._counts[images]).any():
-            for pair in pairs:
-                check_indices(self._batch, pair)
-        indices += self._starts[images].repeat(sizes)
-        pixels = self._pixels.take(indices, axis=0).astype(np.float64)
-        return pixels, self._cameras[images].repeat(sizes), self._at_border.take(indices)
+        """The pixels, the cameras, and whether at the border. Each image has `sizes` indices."""
+        rows = self._starts[images].repeat(sizes) + indices
+        pixels = self._pixels.take(rows, axis=0).astype(np.float64)
+        return pixels, self._cameras[images].repeat(sizes), self._at_border.take(rows)
 
 
-def _at_border(sensor: Sensor, pixels: AnyArray) -> AnyArray:
-    width, height = sensor.camera.width, sensor.camera.height
-    margin, (x, y) = _BORDER * math.hypot(width, height), pixels.T
-    return np.asarray(
-        (np.abs(x - width / 2) > width / 2 - margin)
-        | (np.abs(y - height / 2) > height / 2 - margin)
-    )
+def _at_border(pixels: AnyArray, image_sizes: AnyArray, counts: AnyArray) -> AnyArray:
+    """Each image has `counts` of the pixels."""
+    centres = (image_sizes / 2).T.astype(np.float32)
+    reaches = centres - 2 * _BORDER * np.hypot(*centres)
+    beyond = np.abs(pixels.T - centres.repeat(counts, axis=1)) > reaches.repeat(counts, axis=1)
+    return np.asarray(beyond[0] | beyond[1])
 
 
 def pool(batch: Batch, groups: list[Group], settings: Settings) -> Pool:
     pairs = [pair for group in groups for pair in group.pairs]
-    bounds = np.cumsum([0, *(len(pair.matches) for pair in pairs)])
-    keypoints = _Keypoints(batch, sorted({image_id for pair in pairs for image_id in pair[1:3]}))
-    earlier = [int(runs_backwards(batch, pair)) for pair in pairs]
+    matches = np.concatenate([pair.matches for pair in pairs])
+    sizes = np.array([len(pair.matches) for pair in pairs])
+    bounds = np.concatenate([[0], sizes.cumsum()])
+    image_ids, images = np.unique([pair[1:3] for pair in pairs], return_inverse=True)
+    keypoints = _Keypoints(batch, image_ids.tolist())
+    images, indices = images.reshape(-1, 2).T, matches.T
+    if (np.maximum.reduceat(indices, bounds[:-1], axis=1) >= keypoints.counts[images]).any():
+        for pair in pairs:
+            check_indices(batch, pair)
+    if any(backwards := [runs_backwards(batch, pair) for pair in pairs]):
+        images = np.where(backwards, images[::-1], images)
+        indices = np.where(np.repeat(backwards, sizes), indices[::-1], indices)
     pixels, cameras, at_border = zip(
-        keypoints.matched(pairs, earlier, bounds),
-        keypoints.matched(pairs, [1 - column for column in earlier], bounds),
+        keypoints.matched(images[0], sizes, indices[0]),
+        keypoints.matched(images[1], sizes, indices[1]),
         strict=True,
     )
-    sensors, matches = list(keypoints.sensors), np.concatenate([pair.matches for pair in pairs])
+    sensors = list(keypoints.sensors)
     whole = Pool(
         rig_of(sensors), sensors, pixels, cameras, at_border[0] & at_border[1], matches, bounds
     )
@@ -146,4 +146,4 @@ def pool(batch: Batch, groups: list[Group], settings: Settings) -> Pool:
         return whole
     in_one_frame = [group.is_one_frame for group in groups for _ in group.pairs]
     moves = is_moving(pixels[0], pixels[1], settings)
-    return whole.select(np.flatnonzero(moves | np.repeat(in_one_frame, np.diff(bounds))))
+    return whole.select(np.flatnonzero(moves | np.repeat(in_one_frame, sizes)))

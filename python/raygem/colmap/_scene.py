@@ -5,7 +5,7 @@ import sqlite3
 import struct
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pycolmap
@@ -17,11 +17,6 @@ from ._database import DatabaseError, tables_of
 
 _CAMERA = int(pycolmap.SensorType.CAMERA)
 _MODELS = {int(model): name for name, model in pycolmap.CameraModelId.__members__.items()}
-
-
-class Intrinsics(NamedTuple):
-    matrix: Doubles
-    inverse: Doubles
 
 
 @dataclass(eq=False)
@@ -57,11 +52,11 @@ class Sensor:
         return pycolmap.Rigid3d(self.cam_from_rig[:3])
 
     @cached_property
-    def intrinsics(self) -> Intrinsics | None:
+    def calibration_matrix(self) -> Doubles:
+        """K, which is NaN for a spherical camera."""
         if self.camera.is_spherical():
-            return None
-        matrix = np.array(self.camera.calibration_matrix())
-        return Intrinsics(matrix, np.linalg.inv(matrix))
+            return np.full((3, 3), np.nan)
+        return np.array(self.camera.calibration_matrix())
 
 
 def rig_of(sensors: list[Sensor], as_stored: bool = False) -> Rig:
