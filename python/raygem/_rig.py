@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _STORED_VERSION = 1
+_NEEDS_A_LIST = "{} must be a list with an entry for each camera, even if there is only one"
 _Item = TypeVar("_Item")
 
 
@@ -119,7 +121,7 @@ class Rig:
             threshold_px: The largest distance by which an inlier misses.
             rig2: The rig of the second keypoints, if that is another one.
         """
-        other = self._or(rig2)
+        other = self._second_rig(rig2)
         has_peers = bool(self._peers or other._peers)
         if quality is None and first_pose is None and not has_peers:
             result = _native.rig_pose_plain(
@@ -182,7 +184,7 @@ class Rig:
 
         Each argument has an entry for each problem. A camera index or a threshold may serve all.
         """
-        other = self._or(rig2)
+        other = self._second_rig(rig2)
         entries = each_problem(
             {"keypoints1": keypoints1, "keypoints2": keypoints2},
             {"cameras1": cameras1, "cameras2": cameras2, "threshold_px": threshold_px}
@@ -250,7 +252,7 @@ class Rig:
         `rig2` is the rig of the second keypoints, if that is another one.
         """
         first = self.thresholds_rad(threshold_px, keypoints1, camera_indices1)
-        second = self._or(rig2).thresholds_rad(threshold_px, keypoints2, camera_indices2)
+        second = self._second_rig(rig2).thresholds_rad(threshold_px, keypoints2, camera_indices2)
         check_shape((len(second), 2), (len(first), 2), "keypoints2")
         return pair_thresholds(first, second)
 
@@ -284,7 +286,7 @@ class Rig:
         vars(self).update(state["attributes"])
         Rig.__init__(self, state["cameras"], state["cams_from_rig"])
 
-    def _or(self, rig2: Rig | None) -> Rig:
+    def _second_rig(self, rig2: Rig | None) -> Rig:
         if rig2 is not None and not isinstance(rig2, Rig):
             raise TypeError(f"rig2 must be a raygem.Rig, not {type(rig2).__name__}")
         return self if rig2 is None else rig2
@@ -338,5 +340,12 @@ def _read_each(
     read: Callable[[Any, str], _Item], items: Iterable[object], name: str
 ) -> list[_Item]:
     if type(items) is not list and (isinstance(items, Mapping) or not isinstance(items, Iterable)):
-        raise TypeError(f"{name} must be a list with an entry for each camera")
-    return [read(item, f"{name}[{index}]") for index, item in enumerate(items)]
+        raise TypeError(_NEEDS_A_LIST.format(name))
+    try:
+        return [read(item, f"{name}[{index}]") for index, item in enumerate(items)]
+    except (TypeError, ValueError) as error:
+        fault = error
+    with suppress(TypeError, ValueError):
+        read(items, name)  # if this succeeds, the caller left out the list around one entry
+        fault = ValueError(_NEEDS_A_LIST.format(name))
+    raise fault

@@ -96,7 +96,11 @@ def test_a_keypoint_that_cannot_be_unprojected_marks_only_its_own_ray():
     ("cameras", "poses", "message"),
     [
         ([], [], "cameras is empty"),
-        (K, None, r"cameras\[0\] must have shape \(3, 3\)"),
+        (K, None, "cameras must be a list .* even if there is only one"),
+        ((K, np.zeros(5)), None, "cameras must be a list"),
+        ([K], np.eye(4), "cams_from_rig must be a list"),
+        ([K], (np.eye(3), np.zeros(3)), "cams_from_rig must be a list"),
+        ([K, K[:2]], None, r"cameras\[1\] must have shape \(3, 3\)"),
         ({1: K}, None, "cameras must be a list"),
         ([None], None, r"cameras\[0\] must be a 3×3 matrix"),
         ([K.T], None, r"cameras\[0\] must have the form"),
