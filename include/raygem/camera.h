@@ -38,10 +38,10 @@ static inline raygem_camera raygem_pinhole_camera(double fx, double fy, double c
 RAYGEM_API raygem_error raygem_camera_from_model(const char *model, const double *params,
                                                  size_t param_count, raygem_camera *camera);
 
-/* The models that it takes, then NULL. */
+/* The name of each model that raygem_camera_from_model() takes, or NULL past the last. */
 RAYGEM_API const char *raygem_camera_model_name(size_t index);
 
-/* It never changes, so any number of threads may use one at a time. */
+/* A rig never changes, so any number of threads may share one. */
 typedef struct raygem_rig raygem_rig;
 
 /* Copies the cameras, and for each its X_cam = R X_rig + t. A lone camera may have NULL for that.

@@ -1,4 +1,7 @@
-"""Keypoints and matches as the library takes them, and the cameras that it leaves to a peer."""
+"""Keypoints and matches as the library takes them, and the cameras that it leaves to a peer.
+
+A peer is pycolmap or PoseLib, which unproject the camera models that the library lacks.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Poses from pixels. The library does all, unless a peer has to make some of the rays."""
+"""Poses from pixels. The library does it all, unless pycolmap or PoseLib must make some rays."""
 
 import math
 from collections.abc import Iterable, Iterator

@@ -4,11 +4,12 @@
 
 #include "problem.h"
 
-/* Checks the problem and the options, which may be NULL, and copies those. */
+/* Checks the problem and the options, which may be NULL, and copies those to `options`. */
 raygem_error raygem_begin_stage(const raygem_problem *problem, const raygem_stage_options *given,
                                 raygem_stage_options *options);
 
-/* Row indices are checked only on the host. The second also asks for enough rows in a sample. */
+/* Row indices are checked only if they are in host memory. A linear sample must also be large
+ * enough. */
 raygem_error raygem_check_samples(const raygem_problem *problem,
                                   const raygem_stage_options *options, const size_t *samples,
                                   size_t sample_size, size_t sample_count, const void *poses);

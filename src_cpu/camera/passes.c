@@ -23,7 +23,7 @@ raygem_error raygem_choose_camera_passes(const camera_passes **passes) {
     return error;
 }
 
-/* Uses up `waiting`. */
+/* Runs the pass once for each camera that has rows in `waiting`, which it overwrites. */
 static void pass_over_block(camera_pass *pass, const void *job, const raygem_rig *rig,
                             const size_t *camera_indices, size_t *waiting, size_t waiting_count) {
     while (waiting_count > 0) {

@@ -36,7 +36,7 @@ typedef struct pixel_problems {
     double threshold_px;
 } pixel_problems;
 
-/* The same for an estimator. Each array has room for all matches. */
+/* The same problems as rows of rays, for an estimator. Each array has room for all matches. */
 typedef struct ray_problems {
     size_t width;
     double *rows, *thresholds_rad, *qualities;

@@ -17,7 +17,7 @@ static int is_positive_at(const double *terms, int degree, double x) {
     return value > 0;
 }
 
-/* The last number from `low` on that has the sign which `low` has and `high` has not. */
+/* The root between `low` and `high`, where the polynomial's signs differ, rounded towards `low`. */
 static double bisect(const double *terms, int degree, double low, double high) {
     const int starts_positive = is_positive_at(terms, degree, low);
     for (int step = 0; step < MOST_HALVINGS; step++) {

@@ -55,7 +55,7 @@ static raygem_error check_camera(const raygem_camera *camera, size_t index) {
             RAYGEM_ERROR_ARGUMENT,
             "cameras[%zu] must have the form [[fx, skew, cx], [0, fy, cy], [0, 0, 1]]", index);
     }
-    /* A negated K is the same camera, but this one might as well look the other way. */
+    /* -K is the same camera as K. With only its last entry negative, K may mean another one. */
     if (k[8] < 0 && fmax(k[0], k[4]) > 0) {
         return raygem_fail(RAYGEM_ERROR_ARGUMENT,
                            "the last entry of cameras[%zu] is negative, as for a camera that looks "

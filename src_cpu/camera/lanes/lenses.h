@@ -8,18 +8,18 @@
 
 enum { MOST_NEWTON_STEPS = 50 };
 
-/* Each step of Newton's method waits for the last, so this many vectors take their steps together.
- */
+/* A step of Newton's method has to wait for the one before. To keep the processor busy, this many
+ * vectors take their steps in turn. */
 enum { GROUP_SIZE = 8 };
 
-/* A miss in the image plane that counts as none: a hundred-millionth of a pixel. */
-static const double settled = 1e-11;
+/* Newton's method stops within this of its target in the image plane: about 1e-8 pixels. */
+static const double tolerance = 1e-11;
 
 typedef struct vec2 {
     lane x, y;
 } vec2;
 
-/* What a point of the image plane sees. */
+/* The ray through a point of the image plane, if `exists`. */
 typedef struct sight {
     vec3 direction; /* of any length */
     /* The squared angle that a unit step spans, along x and y. A lens with an axis gives the mean
@@ -47,15 +47,15 @@ RAYGEM_INLINE vec3 apply_numbers(const double matrix[9], vec3 v) {
                  v);
 }
 
-typedef struct wave {
-    lane cosine, sinc;
-} wave;
+typedef struct cos_sinc {
+    lane cosine, sinc; /* sinc is the sine over the angle */
+} cos_sinc;
 
 /* For angles up to pi. */
-RAYGEM_INLINE wave wave_of(lane angle) {
+RAYGEM_INLINE cos_sinc cos_sinc_of(lane angle) {
     const half_angle half = half_angle_of(square(angle));
-    return (wave){1 - 2 * square(angle * half.sine_per_angle),
-                  2 * half.cosine * half.sine_per_angle};
+    return (cos_sinc){1 - 2 * square(angle * half.sine_per_angle),
+                      2 * half.cosine * half.sine_per_angle};
 }
 
 /* The same angle, from -pi to pi. Adding 1.5 * 2^52 rounds a double to a whole number. */
@@ -99,7 +99,7 @@ RAYGEM_INLINE sloped radial_factor(const radial_map *map, lane squared) {
     return (sloped){factor, (top.slope - factor * bottom.slope) * reciprocal};
 }
 
-/* By how much it stretches a step outwards. */
+/* The derivative of the map: by how much it stretches a step outwards. */
 RAYGEM_INLINE lane radial_rise(sloped factor, lane squared) {
     return factor.value + 2 * squared * factor.slope;
 }
@@ -115,8 +115,8 @@ RAYGEM_INLINE mask narrow_bracket(const radial_map *map, bracket *b) {
     const lane squared = square(b->radius);
     const sloped factor = radial_factor(map, squared);
     const lane excess = b->radius * factor.value - b->distorted;
-    const mask moving = greater(absolute(excess), splat(settled));
-    b->found = at_most(absolute(excess), splat(settled));
+    const mask moving = greater(absolute(excess), splat(tolerance));
+    b->found = at_most(absolute(excess), splat(tolerance));
     b->low = pick(less(excess, splat(0)), b->radius, b->low);
     b->high = pick(greater(excess, splat(0)), b->radius, b->high);
     const lane newton = b->radius - excess / radial_rise(factor, squared);
@@ -145,7 +145,7 @@ RAYGEM_OUTLINE void undistort_radii(const radial_map *map, const vec2 *points, s
 
 /* Brown and Conrady's distortion of a point, and the rows of its Jacobian. */
 typedef struct distortion {
-    vec2 point, x_by, y_by;
+    vec2 point, x_by, y_by; /* x_by.y is the derivative of point.x by y */
 } distortion;
 
 RAYGEM_INLINE distortion distort(const lens *optics, vec2 p) {
@@ -163,11 +163,11 @@ RAYGEM_INLINE distortion distort(const lens *optics, vec2 p) {
 }
 
 /* Newton's step towards the point that distort() takes to `target`. Says which lanes moved. */
-RAYGEM_INLINE mask approach(const lens *optics, vec2 target, vec2 *p, mask *found) {
+RAYGEM_INLINE mask undistortion_step(const lens *optics, vec2 target, vec2 *p, mask *found) {
     const distortion d = distort(optics, *p);
     const vec2 miss = {d.point.x - target.x, d.point.y - target.y};
-    const mask moving = greater(squared_length(miss), splat(settled * settled));
-    *found = at_most(squared_length(miss), splat(settled * settled));
+    const mask moving = greater(squared_length(miss), splat(tolerance * tolerance));
+    *found = at_most(squared_length(miss), splat(tolerance * tolerance));
     const lane scale = 1 / (d.x_by.x * d.y_by.y - d.x_by.y * d.y_by.x);
     p->x = pick(moving, p->x - scale * (d.y_by.y * miss.x - d.x_by.y * miss.y), p->x);
     p->y = pick(moving, p->y - scale * (d.x_by.x * miss.y - d.y_by.x * miss.x), p->y);
@@ -184,7 +184,7 @@ RAYGEM_INLINE sight pinhole_sight(vec2 p) {
     return (sight){homogeneous(p), mean_span(square(squared_cosine), squared_cosine), every_lane()};
 }
 
-/* Of an undistorted point. The span leaves out the terms that are not radial: they change it by a
+/* `p` is undistorted. The span leaves out the terms that are not radial: they change it by a
  * few percent. */
 RAYGEM_INLINE sight brown_conrady_sight(const radial_map *map, vec2 p, mask found) {
     const lane squared = squared_length(p);
@@ -217,7 +217,7 @@ RAYGEM_OUTLINE void brown_conrady_sights(const lens *optics, const vec2 *on_sens
     for (int step = 0; step < MOST_NEWTON_STEPS && moved; step++) {
         moved = 0;
         for (size_t i = 0; i < count; i++) {
-            moved |= any_lane(approach(optics, targets[i], &points[i], &radii[i].found));
+            moved |= any_lane(undistortion_step(optics, targets[i], &points[i], &radii[i].found));
         }
     }
     for (size_t i = 0; i < count; i++) {
@@ -232,7 +232,7 @@ RAYGEM_OUTLINE void fisheye_sights(const lens *optics, const vec2 *points, size_
     for (size_t i = 0; i < count; i++) {
         const lane squared = square(angles[i].radius);
         const sloped factor = radial_factor(&optics->radial, squared);
-        const wave off_axis = wave_of(angles[i].radius);
+        const cos_sinc off_axis = cos_sinc_of(angles[i].radius);
         const lane sideways = off_axis.sinc / factor.value;
         sights[i] = (sight){
             vec3_of(points[i].x * sideways, points[i].y * sideways, off_axis.cosine),
@@ -242,8 +242,8 @@ RAYGEM_OUTLINE void fisheye_sights(const lens *optics, const vec2 *points, size_
 
 RAYGEM_INLINE sight spherical_sight(vec2 p) {
     const vec2 angles = {wrapped(p.x), wrapped(p.y)};
-    const wave longitude = wave_of(angles.x);
-    const wave latitude = wave_of(angles.y);
+    const cos_sinc longitude = cos_sinc_of(angles.x);
+    const cos_sinc latitude = cos_sinc_of(angles.y);
     return (sight){vec3_of(latitude.cosine * angles.x * longitude.sinc, angles.y * latitude.sinc,
                            latitude.cosine * longitude.cosine),
                    {square(latitude.cosine), splat(1)},
