@@ -71,7 +71,13 @@ double raygem_chance_of_fitting(const pose_problem *p, const measured_pose *m) {
             trials[first + i] = misses[i];
         }
     }
-    return share_within(trials, count, possible, p->threshold_rad, p->kind->miss_dimensions);
+    const int dimensions = p->kind->miss_dimensions;
+    const double measured = share_within(trials, count, possible, p->threshold_rad, dimensions);
+    /* A handful of rows cannot show how wrong matches scatter. The corners of a small marker would
+     * fit each other's points far more often than wrong keypoints do. */
+    return (double)rows->count < SMALL_CONSENSUS
+               ? minimum(measured, pow(LEAST_SCATTER, -dimensions))
+               : measured;
 }
 
 /* The squared difference between the misses of a segment's two ends, for the line of `line_row`. */

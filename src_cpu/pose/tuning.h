@@ -134,6 +134,7 @@ enum {
 #define LIKELIEST_FIT 0.5      /* a threshold that more wrong matches meet tells nothing apart */
 #define SMALL_CONSENSUS 8.0    /* a consensus of fewer rows than this, */
 #define LEAST_SMALL_SHARE 0.33 /* must be this share of all */
+#define LEAST_SCATTER 25.0     /* thresholds, of wrong matches, if all rows are fewer than that */
 #define COUNTED_SHARE 0.0625   /* of the mismatches: the angle is widened until so many fit, */
 #define FEWEST_HITS 6.0        /* and at least so many different ones */
 #define LONGEST_TRACK 16.0     /* rows: inliers that would pass in such tracks are not compared */

@@ -38,6 +38,7 @@ CASES = {
     "one_marker": Case(markers, "pose", 6),
     "one_marker_seen_squarely": Case(partial(markers, tilt=3), "pose", 12),
     "one_small_marker": Case(partial(markers, distance=1.5, tilt=20), "pose", 20),
+    "one_marker_of_16_pixels": Case(partial(markers, distance=5, tilt=40), "pose", 30),
     "two_far_markers": Case(partial(markers, distance=3, tilt=5, places=(-0.1, 0.1)), "doubt"),
     "four_points": Case(partial(points, count=4), "pose", 2),
     "six_points": Case(points, "pose"),
