@@ -29,16 +29,17 @@ static tally tally_rows(const pose_problem *p, const candidate *a, const candida
     for (size_t i = 0; i < p->rows.count; i++) {
         const float by_a = a->at.misses[i], by_b = b->at.misses[i];
         const float of_a = a->evidence[i], of_b = b->evidence[i];
-        const float weight = ((by_a > far) | (by_b > far)) ? 0 : of_a;
-        const float more =
-            (per_direction * (by_b < cut ? by_b : cut) - (by_a < cut ? by_a : cut)) / variance;
+        const float far_a = (float)(by_a > far), far_b = (float)(by_b > far);
+        const float weight = (1 - far_a) * (1 - far_b) * of_a;
+        const float cost_a = by_a < cut ? by_a : cut, cost_b = by_b < cut ? by_b : cut;
+        const float more = (per_direction * cost_b - cost_a) / variance;
         shared += weight;
         excess += weight * more;
         squares += weight * more * more;
-        own_a += ((by_a < cut) & (by_b > far)) ? of_a : 0;
-        own_b += ((by_b < cut) & (by_a > far)) ? of_b : 0;
-        missed_a += ((of_a > 0) & (by_a > far)) ? 1.0F : 0;
-        missed_b += ((of_a > 0) & (by_b > far)) ? 1.0F : 0;
+        own_a += (float)(by_a < cut) * far_b * of_a;
+        own_b += (float)(by_b < cut) * far_a * of_b;
+        missed_a += (float)(of_a > 0) * far_a;
+        missed_b += (float)(of_a > 0) * far_b;
     }
     const double sample = (double)(POSE_FREEDOMS - p->rows.central) / p->kind->miss_dimensions;
     return (tally){
