@@ -13,9 +13,8 @@ target_link_libraries(test_pose PRIVATE raygem_pose_suite)
 
 # Wrapping reaches the library's own calls only when it is linked statically.
 add_executable(test_pose_memory memory.c)
-target_link_libraries(test_pose_memory PRIVATE raygem_static raygem_pose_scenes PkgConfig::Criterion)
-target_link_options(test_pose_memory PRIVATE
-  LINKER:--wrap=malloc,--wrap=calloc,--wrap=aligned_alloc,--wrap=free)
+target_link_libraries(test_pose_memory PRIVATE
+  raygem_static raygem_allocations raygem_pose_scenes PkgConfig::Criterion)
 add_test(NAME pose_memory COMMAND test_pose_memory)
 
 add_executable(test_pose_order order.c)

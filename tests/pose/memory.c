@@ -4,35 +4,7 @@
 #include <raygem/problem.h>
 
 #include "scenes.h"
-
-void *__real_malloc(size_t size);
-void *__real_calloc(size_t count, size_t size);
-void *__real_aligned_alloc(size_t alignment, size_t size);
-void __real_free(void *block);
-
-static int allocations_before_failure = -1;
-static int blocks_held;
-
-static int may_allocate(void) {
-    const int allowed = allocations_before_failure-- != 0;
-    blocks_held += allowed;
-    return allowed;
-}
-
-void *__wrap_malloc(size_t size) { return may_allocate() ? __real_malloc(size) : NULL; }
-
-void *__wrap_calloc(size_t count, size_t size) {
-    return may_allocate() ? __real_calloc(count, size) : NULL;
-}
-
-void *__wrap_aligned_alloc(size_t alignment, size_t size) {
-    return may_allocate() ? __real_aligned_alloc(alignment, size) : NULL;
-}
-
-void __wrap_free(void *block) {
-    blocks_held -= block != NULL;
-    __real_free(block);
-}
+#include "support/allocations.h"
 
 static scene s;
 
@@ -64,15 +36,12 @@ static void fail_each_allocation_of(raygem_error (*call)(const raygem_pose_optio
     make_scene(&(scene_plan){.kind = RAYGEM_ABSOLUTE_POSE, .rows = 99, .rays_per_line = 1}, 1, &s);
     const raygem_pose_options options = raygem_pose_defaults(THRESHOLD);
     for (int failing = 0;; failing++) {
-        blocks_held = 0;
-        allocations_before_failure = failing;
+        watch_allocations(failing);
         const raygem_error error = call(&options);
-        const int has_failed = allocations_before_failure < 0;
-        const int leaked = blocks_held;
-        allocations_before_failure = -1;
-        cr_assert_eq(leaked, 0);
-        cr_assert_eq(error, has_failed ? RAYGEM_ERROR_MEMORY : RAYGEM_OK);
-        if (!has_failed) {
+        const allocation_record record = stop_watching_allocations();
+        cr_assert_eq(record.held_blocks, 0);
+        cr_assert_eq(error, record.has_failed ? RAYGEM_ERROR_MEMORY : RAYGEM_OK);
+        if (!record.has_failed) {
             cr_assert_geq(failing, 3);
             return;
         }
