@@ -47,6 +47,11 @@ FAMILIES = {
     "stereo_creeping": Family(
         RayPairs(STEREO, mixed=True, length=0.015, degrees=0.5), "rotation", within=0.05
     ),
+    "stereo_before_a_far_wall": Family(
+        RayPairs(STEREO, 60, 0.2, degrees=2, length=0.2, mixed=True, driving=True, depth=(21, 23)),
+        "rotation",
+        0.75,
+    ),
     "one_plane": Family(RayPairs(CENTRAL, flat=True), "rotation", 0.25),
     "towards_a_plane": Family(
         RayPairs(CENTRAL, 150, 0.2, degrees=3, driving=True, flat=True), "rotation", 0

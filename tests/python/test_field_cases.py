@@ -38,7 +38,6 @@ CASES = {
     "one_marker": Case(markers, "pose", 6),
     "one_marker_seen_squarely": Case(partial(markers, tilt=3), "pose", 12),
     "one_small_marker": Case(partial(markers, distance=1.5, tilt=20), "pose", 20),
-    "one_marker_of_16_pixels": Case(partial(markers, distance=5, tilt=40), "pose", 30),
     "two_far_markers": Case(partial(markers, distance=3, tilt=5, places=(-0.1, 0.1)), "doubt"),
     "four_points": Case(partial(points, count=4), "pose", 2),
     "six_points": Case(points, "pose"),
@@ -110,6 +109,11 @@ def test_a_near_marker_is_usable_and_a_small_one_gives_both_poses():
     ]
     assert sum(near) >= 90
     assert sum(small) >= 70
+
+
+def test_a_marker_of_sixteen_pixels_is_not_refused():
+    tiny = problems_of(partial(markers, distance=5, tilt=40), 100)
+    assert sum(estimate(rows).has_pose for rows, *_ in tiny) >= 95
 
 
 def test_three_points_are_too_few():

@@ -66,6 +66,11 @@ def test_few_mislead_over_all_families():
     assert np.mean([each.is_misleading for each in verdicts]) < 0.004
 
 
+def test_the_covariance_allows_for_faint_parallax():
+    verdicts = verdicts_of(FAMILIES["stereo_before_a_far_wall"], 3000)
+    assert np.mean([each.is_misleading for each in verdicts]) < 0.0135
+
+
 @pytest.mark.skipif(not EMULATOR.exists(), reason="the emulated device is not built")
 @each_family
 def test_on_the_emulated_device(name):

@@ -27,13 +27,14 @@ static void add_prior(const pose_spread *spread, square6 *information, square6 *
     }
 }
 
-/* Where the parallax is near the noise, the noise in the gradients would pass for information. */
+/* Where the parallax is near the noise, the noise in the gradients would pass for information. Also
+ * gives the largest share that it has of any direction's. */
 static square6 inverse_of_true(square6 information, const square6 *inverse, const square6 *illusion,
-                               double variance, int *illusory) {
+                               double variance, double *noise_share) {
     const square6 shares = raygem_times6(inverse, illusion);
     double direction[6];
     const double largest = variance * raygem_dominant6(&shares, direction);
-    *illusory = largest > ILLUSORY_INFORMATION;
+    *noise_share = minimum(largest, MOST_ILLUSION);
     const double taken = variance * MOST_ILLUSION / maximum(largest, MOST_ILLUSION);
     raygem_add_scaled6(&information, -taken, illusion);
     return raygem_inverse6(&information);
@@ -64,14 +65,18 @@ static pose_spread spread_in(const pose_problem *p, const pose_view *view, const
     spread.condition = condition_of(&information, &spread.inverse);
 
     const square6 illusion = raygem_unpack6(moments.illusion);
+    double noise_share = 0;
     const square6 yielding = p->kind->has_two_rays
                                  ? inverse_of_true(information, &spread.inverse, &illusion,
-                                                   spread.variance, &spread.is_illusory)
+                                                   spread.variance, &noise_share)
                                  : spread.inverse;
-    spread.is_illusory &= moments.faint_inliers > ILLUSORY_INLIERS * moments.inliers;
+    spread.is_illusory = noise_share > ILLUSORY_INFORMATION &&
+                         moments.faint_inliers > ILLUSORY_INLIERS * moments.inliers;
     spread.covariance = raygem_sandwich6(&yielding, &scatter);
+    /* That noise also makes the cost rough, so that errors have heavier tails than a Gaussian's. */
+    const double variance = spread.variance * (1 + ROUGH_COST * noise_share);
     for (int i = 0; i < 36; i++) {
-        spread.covariance.at[i / 6][i % 6] *= spread.variance;
+        spread.covariance.at[i / 6][i % 6] *= variance;
     }
     double to_optimum[6];
     raygem_apply6(&spread.inverse, moments.gradient, to_optimum);
