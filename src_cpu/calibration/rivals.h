@@ -16,8 +16,8 @@ typedef struct rivals {
  * one camera fits much worse than the others. */
 bool raygem_may_have_rivals(const calibration_problem *problem, const estimate *best);
 
-/* Starts the search anew from other focal lengths, and leaves the
- * most likely optimum in all->best. `found` starts empty. Free it even after a failure. */
+/* Starts the search anew from other focal lengths, and leaves the most likely optimum in all->best.
+ * `found` starts empty. Free it even after a failure. */
 raygem_error raygem_find_rivals(const calibration_problem *problem, estimates *all, rivals *found);
 
 void raygem_free_rivals(const calibration_problem *problem, rivals *unwanted);

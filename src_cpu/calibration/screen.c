@@ -12,6 +12,7 @@ static bool lacks_poses(const calibration_problem *problem, const estimate *at) 
     return 2 * with_pose < problem->pair_count;
 }
 
+/* Whether fresh poses under a much longer or shorter focal length fit clearly better. */
 static raygem_error is_stuck(const calibration_problem *problem, estimates *all, bool *stuck) {
     raygem_error error = RAYGEM_OK;
     *stuck = false;

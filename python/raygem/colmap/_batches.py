@@ -51,6 +51,10 @@ class ImagePair(NamedTuple):
     second: int
     matches: AnyArray
 
+    @property
+    def image_ids(self) -> tuple[int, int]:
+        return self.first, self.second
+
 
 class Group(NamedTuple):
     """The image pairs of two frames, or of one."""

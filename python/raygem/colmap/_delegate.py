@@ -32,7 +32,7 @@ def _options(group: Group, settings: Settings) -> Any:
 
 def _verify(batch: Batch, group: Group, pair: ImagePair, settings: Settings) -> Geometry:
     check_indices(batch, pair)
-    first, second = (batch.images[image_id].sensor for image_id in pair[1:3])
+    first, second = (batch.images[image_id].sensor for image_id in pair.image_ids)
     one, other = (s.stored_camera if s.has_free_focal else s.camera for s in (first, second))
     views = one, batch.keypoints[pair.first], other, batch.keypoints[pair.second]
     found = pycolmap.estimate_two_view_geometry(*views, pair.matches, _options(group, settings))

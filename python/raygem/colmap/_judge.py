@@ -13,7 +13,7 @@ from ._estimating import estimate
 from ._findings import Finding
 from ._geometries import Claim, add_poses, rejected, with_inliers
 from ._pooling import Pool, pool, runs_backwards
-from ._turns import turn
+from ._short_calls import short_calls
 from ._verdicts import Settings, Verdict
 
 
@@ -33,7 +33,7 @@ def _judge_ours(
     batch: Batch, groups: list[Group], settings: Settings
 ) -> tuple[list[Verdict], set[int]]:
     """The verdicts that we can give, and the ids of the image pairs that are in doubt."""
-    with turn:
+    with short_calls:
         whole = pool(batch, groups, settings)
         pools = whole.split(groups)
     is_wanted = [
@@ -42,7 +42,7 @@ def _judge_ours(
     ]
     poses = estimate(pools, is_wanted, settings)
     loose = None if settings.trust_calibration else loose_poses(pools, poses, settings)
-    with turn:
+    with short_calls:
         findings = [
             [_findings.within_a_frame(pooled, settings)]
             if group.is_one_frame
@@ -66,7 +66,7 @@ def _conclude(
     verdicts, claims = [], []
     for group, pooled, own in zip(groups, pools, findings, strict=True):
         pairs = {i: pair for i, pair in enumerate(group.pairs) if pair.pair_id not in in_doubt}
-        if any(batch.images[key].sensor.has_free_focal for key in group.pairs[0][1:3]):
+        if any(batch.images[key].sensor.has_free_focal for key in group.pairs[0].image_ids):
             own = _findings.without_focal_length(pooled, own)
         if not pairs or not own:
             continue

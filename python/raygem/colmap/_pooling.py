@@ -77,7 +77,9 @@ def runs_backwards(batch: Batch, pair: ImagePair) -> bool:
 
 
 def check_indices(batch: Batch, pair: ImagePair) -> None:
-    for image_id, other, indices in zip(pair[1:3], pair[2:0:-1], pair.matches.T, strict=True):
+    for image_id, other, indices in zip(
+        pair.image_ids, pair.image_ids[::-1], pair.matches.T, strict=True
+    ):
         if (largest := indices.max()) >= (count := len(batch.keypoints[image_id])):
             raise DatabaseError(
                 f"a match with {batch.images[other].name!r} names keypoint {largest} of "
@@ -124,7 +126,7 @@ def pool(batch: Batch, groups: list[Group], settings: Settings) -> Pool:
     matches = np.concatenate([pair.matches for pair in pairs])
     sizes = np.array([len(pair.matches) for pair in pairs])
     bounds = np.concatenate([[0], sizes.cumsum()])
-    image_ids, images = np.unique([pair[1:3] for pair in pairs], return_inverse=True)
+    image_ids, images = np.unique([pair.image_ids for pair in pairs], return_inverse=True)
     keypoints = _Keypoints(batch, image_ids.tolist())
     images, indices = images.reshape(-1, 2).T, matches.T
     if (np.maximum.reduceat(indices, bounds[:-1], axis=1) >= keypoints.counts[images]).any():

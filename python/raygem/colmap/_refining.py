@@ -91,7 +91,7 @@ def _frame_pair(batch: Batch, places: dict[Sensor, int], settings: Settings) -> 
     cameras = []
     for pair in group.pairs:
         columns = (1, 0) if runs_backwards(batch, pair) else (0, 1)
-        image_ids = [pair[1:3][column] for column in columns]
+        image_ids = [pair.image_ids[column] for column in columns]
         for own, image_id, column in zip(pixels, image_ids, columns, strict=True):
             try:
                 own.append(batch.keypoints[image_id].take(pair.matches[:, column], axis=0))
@@ -108,8 +108,9 @@ def _frame_pair(batch: Batch, places: dict[Sensor, int], settings: Settings) -> 
 
 
 def _apply(sensor: Sensor, change: CameraChange, pose: Doubles, image: str) -> RefinedCamera:
+    """Changes the sensor. `pose` is its refined cam_from_rig, and `image` names it to the user."""
     stored, stored_pose = sensor.stored_camera, sensor.rigid_pose()
-    if change.in_doubt and not sensor.has_free_focal:
+    if change.in_doubt and not sensor.has_free_focal:  # COLMAP's verifier takes over
         sensor.is_calibrated = False
     else:
         model, params = change.applied_to(stored)

@@ -140,11 +140,11 @@ def _read_rigs(
     for rig, camera, kind, blob in rows:
         if kind == _CAMERA:
             poses[rig, camera] = _read_pose(blob, camera)
-    rig_of: dict[int, int] = dict(tables.rows("frames", "frame_id rig_id"))
+    frame_rigs: dict[int, int] = dict(tables.rows("frames", "frame_id rig_id"))
     frames = {
-        image: (frame, rig_of[frame])
+        image: (frame, frame_rigs[frame])
         for image, frame, kind in tables.rows("frame_data", "data_id frame_id sensor_type")
-        if kind == _CAMERA and frame in rig_of
+        if kind == _CAMERA and frame in frame_rigs
     }
     return poses, frames, reference_cameras
 

@@ -19,9 +19,9 @@ from ._database import DatabaseError
 from ._drafts import Draft
 from ._scene import Scene, read_scene
 from ._settling import ViewGraph
+from ._short_calls import under_the_lock
 from ._statistics import Statistics
 from ._summary import Summary
-from ._turns import in_turns
 from ._verdicts import Settings, Verdict
 from ._workers import judge_all
 
@@ -193,7 +193,7 @@ def _verify_copy(
     graph = ViewGraph(connection, scene, settings)
     with ExitStack() as stack:
         bar = stack.enter_context(tqdm(total=pair_count, unit=" image pairs")) if progress else None
-        batches = in_turns(_batches.read_batches(connection, scene))
+        batches = under_the_lock(_batches.read_batches(connection, scene))
         for verdicts in judge_all(batches, settings, threads, client, stack):
             record(graph.add(verdicts))
             if statistics is not None:

@@ -1,4 +1,4 @@
-"""Threads take turns at the work that is many short calls of NumPy or SQLite.
+"""Only one thread at a time does the work that is many short calls of NumPy or SQLite.
 
 Each such call gives up the GIL. Two threads that trade it take longer than one alone.
 """
@@ -9,12 +9,13 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 
-turn = Lock()
+short_calls = Lock()
 
 
-def in_turns(items: Iterator[Item]) -> Iterator[Item]:
+def under_the_lock(items: Iterator[Item]) -> Iterator[Item]:
+    """Holds it while each item is made, and not while that is used."""
     while True:
-        with turn:
+        with short_calls:
             item = next(items, None)
         if item is None:
             return
