@@ -21,6 +21,7 @@ from calibration_scenes import (
 )
 from raygem import CameraChange, FramePair, Rig, refine_calibration
 from raygem._calibration import refine_rigs
+from raygem._calibration._plan import Links, neighbourhoods
 
 
 def lone(*arguments):
@@ -295,6 +296,14 @@ def test_many_cameras_are_refined_a_neighbourhood_at_a_time(rng):
     links, load = chain(rng, truth)
     results = refine_rigs(given, links, load)
     assert [focal_of(result.rig) for result in results] == pytest.approx([1200] * 100, rel=0.02)
+
+
+def test_no_camera_of_a_chain_is_left_for_a_fit_of_its_own(rng):
+    ends = np.array([(i, j) for i in range(200) for j in range(i + 1, min(i + 4, 200))])
+    links = Links(ends, rng.integers(100, 140, len(ends)), np.zeros(len(ends), bool))
+    settled = [near.settled for near in neighbourhoods(links, [1] * 200)]
+    assert sum(settled) == 200
+    assert min(settled) > 1
 
 
 def test_memory_does_not_grow_with_the_matches(rng):

@@ -14,7 +14,8 @@ MOST_CAMERAS = 128  # RAYGEM_MOST_CALIBRATED_CAMERAS
 
 # A fit settles up to so many cameras. A few more take part so that those at its edge have pairs.
 _SETTLED_CAMERAS, _HELPING_CAMERAS, _FEWEST_HELPING_RIGS = 24, 8, 2
-_FEWEST_PAIRS, _PAIRS_FOR_A_RIG = 24, 4
+# It takes so many frame pairs, or so many for each rig if that is more.
+_FITTED_PAIRS, _PAIRS_FOR_A_RIG = 24, 4
 _FEWEST_MATCHES, FITTED_MATCHES = 20, 200
 # The quick test takes one pair and one match in so many, but at least a few.
 _PAIRS_FOR_A_SCREENED, _MATCHES_FOR_A_SCREENED = 10, 20
@@ -22,7 +23,7 @@ _FEWEST_SCREENED_PAIRS, _FEWEST_SCREENED_MATCHES = 5, 64
 # The pairs with most matches have moved least, and so tell little, while those with fewest are
 # often false. So pairs are drawn from all that have this share of the best one's matches.
 _STRONG_SHARE = 0.5
-_WIDE_SHARE = 0.1  # the others, down to this share, are the wide ones
+_WIDE_SHARE = 0.1  # those from this share up to that one are the wide pairs
 _GOLDEN_SECTION = (5**0.5 - 1) / 2
 
 
@@ -43,6 +44,13 @@ class Neighbourhood(NamedTuple):
     """Those for the quick test, which include every settled rig."""
     screened_matches: int
     further_pairs: Iterator[int]
+    wide_pairs: list[int]
+    """For a camera that only has pairs with itself: some that have moved further than those."""
+
+    def widened(self) -> "Neighbourhood":
+        """The plan that takes the wide pairs in place of the others."""
+        count, pairs = len(self.screened_pairs), self.wide_pairs
+        return self._replace(screened_pairs=pairs[:count], further_pairs=iter(pairs[count:]))
 
 
 class _Edge(NamedTuple):
@@ -70,6 +78,10 @@ class _Graph:
         )
         self._starts = np.searchsorted(owners[order], np.arange(rig_count + 1)).tolist()
 
+    def neighbours(self, rig: int) -> list[int]:
+        others: list[int] = self._edges[self._starts[rig] : self._starts[rig + 1], 1].tolist()
+        return others
+
     def edges(self, rig: int) -> list[_Edge]:
         return list(
             map(_Edge._make, self._edges[self._starts[rig] : self._starts[rig + 1]].tolist())
@@ -84,13 +96,18 @@ def _grow(
     helping: list[int] = []
     frontier, seen = [(0, seed)], set[int]()
     own_cameras = helping_cameras = 0
+
+    def is_stranded(rig: int) -> bool:
+        """It would be left for a fit of its own."""
+        return all(is_settled[other] or other in own for other in graph.neighbours(rig))
+
     while frontier:
         _, rig = heapq.heappop(frontier)
         is_new = rig not in seen
         seen.add(rig)
         if not is_new or own_cameras + helping_cameras + sizes[rig] > MOST_CAMERAS:
             continue
-        if not is_settled[rig] and own_cameras < _SETTLED_CAMERAS:
+        if not is_settled[rig] and (own_cameras < _SETTLED_CAMERAS or is_stranded(rig)):
             own[rig] = graph.edges(rig)
             own_cameras += sizes[rig]
             outwards = (edge for edge in own[rig] if edge.other not in seen)
@@ -129,7 +146,7 @@ def _candidates(edges: list[_Edge], members: set[int], most: int) -> Iterator[_E
 
 def _choose_pairs(own: dict[int, list[_Edge]], members: set[int]) -> Iterator[tuple[int, bool]]:
     """The rig that has fewest so far takes the next. With each pair: whether it is its first."""
-    most = max(_FEWEST_PAIRS, _PAIRS_FOR_A_RIG * len(own))
+    most = max(_FITTED_PAIRS, _PAIRS_FOR_A_RIG * len(own))
     queues = {rig: _candidates(edges, members, most) for rig, edges in own.items()}
     counts = dict.fromkeys(own, 0)
     chosen: set[int] = set()
@@ -145,13 +162,22 @@ def _choose_pairs(own: dict[int, list[_Edge]], members: set[int]) -> Iterator[tu
             counts[end] += 1
 
 
+def _wide_pairs(edges: list[_Edge]) -> list[int]:
+    """A sample of those below the strong ones, if there are enough."""
+    wide = [
+        e.pair for e in edges if _WIDE_SHARE <= e.match_count / edges[0].match_count < _STRONG_SHARE
+    ]
+    taken = min(len(wide), _FITTED_PAIRS) if len(wide) >= _FEWEST_SCREENED_PAIRS else 0
+    return [wide[-1 - rank * len(wide) // taken] for rank in _scattered(taken)]
+
+
 def _plan(own: dict[int, list[_Edge]], helping: list[int], rig_size: int) -> Neighbourhood:
     """The quick test takes as many pairs and matches as cost little beside estimating all poses.
 
     Its limit on matches holds for each two images, of which a rig's frame pair has many.
     """
     match_counts = {edge.pair: edge.match_count for edges in own.values() for edge in edges}
-    affordable = min(len(match_counts) // _PAIRS_FOR_A_SCREENED, _FEWEST_PAIRS // rig_size)
+    affordable = min(len(match_counts) // _PAIRS_FOR_A_SCREENED, _FITTED_PAIRS // rig_size)
     wanted = max(affordable, _FEWEST_SCREENED_PAIRS)
     choices = _choose_pairs(own, {*own, *helping})
     screened: list[int] = []
@@ -161,24 +187,15 @@ def _plan(own: dict[int, list[_Edge]], helping: list[int], rig_size: int) -> Nei
         if further:
             break
     matches = sum(match_counts.values()) // (_MATCHES_FOR_A_SCREENED * max(len(screened), 1))
+    rigs = [*own, *helping]
     return Neighbourhood(
-        [*own, *helping],
+        rigs,
         len(own),
         screened,
         max(min(matches, FITTED_MATCHES) // rig_size, _FEWEST_SCREENED_MATCHES),
         chain(further, (pair for pair, _ in choices)),
+        _wide_pairs(own[rigs[0]]) if len(rigs) == rig_size == 1 else [],
     )
-
-
-def wide_pairs(links: Links, rig: int) -> list[int]:
-    """A sample of a rig's pairs with itself below the strong ones, if it has enough of them."""
-    counts = np.where((links.rigs == rig).all(axis=1), links.match_counts, 0)
-    least, most = _WIDE_SHARE * counts.max(initial=0), _STRONG_SHARE * counts.max(initial=0)
-    wide = np.flatnonzero((counts >= max(least, _FEWEST_MATCHES)) & (counts < most))
-    if len(wide) < _FEWEST_SCREENED_PAIRS:
-        return []
-    wide, taken = wide[counts[wide].argsort(kind="stable")], min(len(wide), _FEWEST_PAIRS)
-    return [int(wide[rank * len(wide) // taken]) for rank in _scattered(taken)]
 
 
 def neighbourhoods(links: Links, sizes: Sequence[int]) -> Iterator[Neighbourhood]:

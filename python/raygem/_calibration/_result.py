@@ -92,7 +92,7 @@ class CameraChange:
         if self.baseline_swing_deg != 0:
             parts.append(f"its baseline swung by {self.baseline_swing_deg:.2f} degrees")
         if self.in_doubt:
-            parts.append("in doubt")
+            parts.append("in doubt, as the matches give no sure calibration")
         return ", ".join(parts) or "unchanged"
 
 

@@ -9,12 +9,12 @@ from .._arrays import AnyArray
 from .._rig import Rig
 from ._fit import FOCAL_UNKNOWN, Fit, Sample, Settings, Side
 from ._input import FramePair, read_sides
-from ._plan import Links, Neighbourhood, neighbourhoods, wide_pairs
+from ._plan import Links, Neighbourhood, neighbourhoods
 from ._result import DOUBTFUL_FOCAL_SD, Calibration, CameraChange
 
 _MOST_COPIED = 1 << 13  # of one pair's matches, before the library takes its sample
 # In forward motion, a principal point that is a few pixels off pulls the focal length. So the wide
-# pairs' deviation is widened, but only up to the farthest such pull, in the logarithm.
+# pairs' deviation is multiplied. Beyond the farthest such pull, a logarithm, they always refute.
 _WIDE_SD_FACTOR, _FARTHEST_PULL = 3, 0.3
 _UNTESTED, _GUESSED = CameraChange(), CameraChange(in_doubt=True)
 
@@ -39,12 +39,10 @@ def refine_each(
         )
         own_source = source._replace(screen=False) if has_guess else source
         found = _refine(fit, rigs, own_source, near, settings)
-        if _is_lone_and_unchecked(found):
-            (strong,), wide = found[0].cameras, _ask_wide_pairs(fit, rigs, source, near, settings)
-            change = replace(
-                strong, focal_sd=min(strong.focal_sd, wide.focal_sd), in_doubt=wide.in_doubt
-            )
-            found = [Calibration(found[0].rig, (change,))]
+        first = found[0].cameras[0]
+        if near.wide_pairs and first.focal_sd > DOUBTFUL_FOCAL_SD and not first.in_doubt:
+            (wide,) = _refine(fit, rigs, source._replace(screen=True), near.widened(), settings)
+            found = [Calibration(found[0].rig, (_after_wide_pairs(first, wide.cameras[0]),))]
         results.update(zip(near.rigs[: near.settled], found, strict=False))
     return [results.get(index) or _unchanged(rig, flags[index]) for index, rig in enumerate(rigs)]
 
@@ -58,28 +56,15 @@ def _refine(
     return fit.refine(samples + _load(rigs, source, near, near.further_pairs), settings)
 
 
-def _is_lone_and_unchecked(found: list[Calibration]) -> bool:
-    first, *others = (change for each in found for change in each.cameras)
-    return not others and first.focal_sd > DOUBTFUL_FOCAL_SD and not first.in_doubt
-
-
-def _ask_wide_pairs(
-    fit: Fit, rigs: Sequence[Rig], source: Source, near: Neighbourhood, settings: Settings
-) -> CameraChange:
+def _after_wide_pairs(strong: CameraChange, wide: CameraChange) -> CameraChange:
     """In a video the strong pairs have hardly turned, and let any focal length pass.
 
     Wider pairs can confirm or refute it. They are more often false, so they may not replace it.
     """
-    if not (pairs := wide_pairs(source.links, near.rigs[0])):
-        return _UNTESTED
-    count = len(near.screened_pairs)
-    wide = near._replace(screened_pairs=pairs[:count], further_pairs=iter(pairs[count:]))
-    (change,) = _refine(fit, rigs, source._replace(screen=True), wide, settings)[0].cameras
-    deviation = _WIDE_SD_FACTOR * change.focal_sd
-    distance = abs(math.log(change.focal_factor))
+    deviation, distance = _WIDE_SD_FACTOR * wide.focal_sd, abs(math.log(wide.focal_factor))
     if distance > min(max(3 * deviation, DOUBTFUL_FOCAL_SD), _FARTHEST_PULL):
-        return CameraChange(in_doubt=True)
-    return CameraChange(focal_sd=max(deviation, distance))
+        return replace(strong, in_doubt=True)
+    return replace(strong, focal_sd=min(strong.focal_sd, max(deviation, distance)))
 
 
 def _unchanged(rig: Rig, flags: AnyArray) -> Calibration:
