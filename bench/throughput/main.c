@@ -1,4 +1,5 @@
 /* Correction throughput beside memcpy and the scalar descent, as CSV. */
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -7,7 +8,7 @@
 
 #include "measure.h"
 
-enum { CLEAN = 1, HARD = 3, TIES = 4, MOST_INPUTS = 6 };
+enum { CLEAN = 1, HARD = 3, TIES = 4, MOST_INPUTS = 6, MOST_ISAS = 3 };
 
 typedef struct plan {
     input inputs[MOST_INPUTS];
@@ -21,13 +22,10 @@ static trial usual_trial(const plan *p, size_t which) {
     return (trial){raygem_available_isa(0), sizeof(double), PLAIN, 1, &p->inputs[which], p->count};
 }
 
-static void report(const plan *p, const char *section, trial t, long working_kibibytes) {
+static void print_row(const plan *p, const char *section, trial t, timing took,
+                      long working_kibibytes) {
     static const char *const modes[] = {"plain", "all outputs", "in place", "up to scale",
                                         "descent"};
-    const int slow = t.how == DESCENT || t.from == &p->inputs[TIES] || t.count > p->count;
-    const int usual_runs = t.how == UP_TO_SCALE ? (p->runs + 1) / 2 : p->runs;
-    const int runs = slow ? 2 : t.count < p->count / 16 ? 20 * p->runs : usual_runs;
-    const timing took = time_trial(t, runs);
     const double descent = p->scalar_descent[t.from - p->inputs];
     printf("%s,%s,%s,%s,%d,%s,%zu,%.1f,%.1f,%.2f,%.0f,%.1f,", section, t.isa,
            t.real_size == sizeof(float) ? "float" : "double", modes[t.how], t.threads, t.from->name,
@@ -40,22 +38,41 @@ static void report(const plan *p, const char *section, trial t, long working_kib
     fflush(stdout);
 }
 
+static void report(const plan *p, const char *section, trial t, long working_kibibytes) {
+    const int slow = t.how == DESCENT || t.count > p->count;
+    const int runs = slow ? 2 : t.count < p->count / 16 ? 20 * p->runs : p->runs;
+    print_row(p, section, t, time_trial(t, runs), working_kibibytes);
+}
+
+/* The trials take turns, so that a busy spell of the machine cannot spoil all runs of one. */
 static void report_inputs(const plan *p, const char *section, mode how) {
-    for (size_t isa = 0; raygem_available_isa(isa) != NULL; isa++) {
+    trial trials[MOST_ISAS * 2 * MOST_INPUTS];
+    size_t count = 0;
+    for (size_t isa = 0; isa < MOST_ISAS && raygem_available_isa(isa) != NULL; isa++) {
         for (size_t real_size = sizeof(double); real_size >= sizeof(float); real_size /= 2) {
             for (size_t which = 0; which < p->input_count; which++) {
                 trial t = usual_trial(p, which);
                 t.isa = raygem_available_isa(isa);
                 t.real_size = real_size;
                 t.how = how;
-                if (which == TIES) {
-                    t.count = how == PLAIN ? t.count : t.count / 32;
-                }
+                t.count = which == TIES && how != PLAIN ? t.count / 32 : t.count;
                 if (which != TIES || isa == 0) {
-                    report(p, section, t, -1);
+                    trials[count++] = t;
                 }
             }
         }
+    }
+    timing best[MOST_ISAS * 2 * MOST_INPUTS];
+    for (int run = 0; run < p->runs; run++) {
+        for (size_t i = 0; i < count; i++) {
+            const timing took = time_trial(trials[i], 1);
+            best[i] = run == 0 ? took
+                               : (timing){fmin(best[i].correction, took.correction),
+                                          fmin(best[i].copy, took.copy)};
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        print_row(p, section, trials[i], best[i], -1);
     }
 }
 
