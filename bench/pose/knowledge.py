@@ -16,7 +16,7 @@ ROWS = 1000
 
 
 def _hints(problem: Problem, random: np.random.Generator) -> dict[str, dict[str, Any]]:
-    """A telling quality is normal, and two deviations higher for an inlier."""
+    """An informative quality is normal, and two deviations higher for an inlier."""
     kind: Any = "relative" if problem.kind == "relative" else "absolute"
     prepared = raygem.PoseProblem(problem.rows, threshold_rad=problem.threshold_rad, kind=kind)
     noise = random.normal(size=len(prepared))
@@ -24,7 +24,7 @@ def _hints(problem: Problem, random: np.random.Generator) -> dict[str, dict[str,
     nudge = turn(random.normal(size=3), 0.1)
     return {
         "nothing": {},
-        "telling qualities": {"quality": noise + 2 * prepared.inliers(rotation, translation)},
+        "informative qualities": {"quality": noise + 2 * prepared.inliers(rotation, translation)},
         "useless qualities": {"quality": noise},
         "a first pose, 0.1° off": {"first_pose": (nudge @ rotation, nudge @ translation)},
     }
