@@ -221,7 +221,10 @@ enum { WITNESSED_DIRECTIONS = 3 };
 #define ILLUSORY_INLIERS 0.25
 #define ILLUSORY_INFORMATION 0.4
 #define MOST_ILLUSION 0.9
-#define ROUGH_COST 2.5 /* times the share that noise explains is added to the covariance */
+
+/* The covariance grows by this, times the share that noise explains, over the root of the inliers.
+ */
+#define ROUGH_COST 17.0
 
 /* The data measure the inverse of a length, so a relative variance v in it adds errors of so many v
  * baselines: along t, and across. */

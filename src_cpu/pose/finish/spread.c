@@ -73,8 +73,10 @@ static pose_spread spread_in(const pose_problem *p, const pose_view *view, const
     spread.is_illusory = noise_share > ILLUSORY_INFORMATION &&
                          moments.faint_inliers > ILLUSORY_INLIERS * moments.inliers;
     spread.covariance = raygem_sandwich6(&yielding, &scatter);
-    /* That noise also makes the cost rough, so that errors have heavier tails than a Gaussian's. */
-    const double variance = spread.variance * (1 + ROUGH_COST * noise_share);
+    /* Over few inliers that noise does not average out. It makes the cost rough, so that errors
+     * have heavier tails than a Gaussian's. */
+    const double variance =
+        spread.variance * (1 + ROUGH_COST * noise_share / sqrt(maximum(moments.inliers, 1)));
     for (int i = 0; i < 36; i++) {
         spread.covariance.at[i / 6][i % 6] *= variance;
     }
