@@ -9,6 +9,7 @@
 #include "measure.h"
 
 enum { CLEAN = 1, HARD = 3, TIES = 4, MOST_INPUTS = 6, MOST_ISAS = 3 };
+enum { MOST_TRIALS = MOST_ISAS * 2 * MOST_INPUTS };
 
 typedef struct plan {
     input inputs[MOST_INPUTS];
@@ -46,7 +47,8 @@ static void report(const plan *p, const char *section, trial t, long working_kib
 
 /* The trials take turns, so that a busy spell of the machine cannot spoil all runs of one. */
 static void report_inputs(const plan *p, const char *section, mode how) {
-    trial trials[MOST_ISAS * 2 * MOST_INPUTS];
+    trial trials[MOST_TRIALS];
+    timing best[MOST_TRIALS];
     size_t count = 0;
     for (size_t isa = 0; isa < MOST_ISAS && raygem_available_isa(isa) != NULL; isa++) {
         for (size_t real_size = sizeof(double); real_size >= sizeof(float); real_size /= 2) {
@@ -57,18 +59,17 @@ static void report_inputs(const plan *p, const char *section, mode how) {
                 t.how = how;
                 t.count = which == TIES && how != PLAIN ? t.count / 32 : t.count;
                 if (which != TIES || isa == 0) {
+                    best[count] = (timing){INFINITY, INFINITY};
                     trials[count++] = t;
                 }
             }
         }
     }
-    timing best[MOST_ISAS * 2 * MOST_INPUTS];
     for (int run = 0; run < p->runs; run++) {
         for (size_t i = 0; i < count; i++) {
             const timing took = time_trial(trials[i], 1);
-            best[i] = run == 0 ? took
-                               : (timing){fmin(best[i].correction, took.correction),
-                                          fmin(best[i].copy, took.copy)};
+            best[i].correction = fmin(best[i].correction, took.correction);
+            best[i].copy = fmin(best[i].copy, took.copy);
         }
     }
     for (size_t i = 0; i < count; i++) {
